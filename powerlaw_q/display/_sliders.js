@@ -1,0 +1,18 @@
+(function (root, frames) {
+  const inputs = [...root.querySelectorAll("input")];
+  function update() {
+    let frame = 0;
+    for (const input of inputs) {
+      const texts = JSON.parse(input.dataset.texts);
+      input.setAttribute("aria-valuetext", texts[input.value]);
+      input.nextElementSibling.textContent = texts[input.value];
+      frame = frame * texts.length + Number(input.value);
+    }
+    root.querySelector("img").src = frames[frame];
+  }
+  frames[frames.indexOf(null)] = root.querySelector("img").src;
+  root.addEventListener("input", update);
+  root.querySelector(".pq-controls").hidden = false;
+  root.querySelector(".pq-still").hidden = true;
+  update();
+})
