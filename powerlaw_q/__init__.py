@@ -1,0 +1,51 @@
+"""Queues with power-law tails: exact distributions, simulation and tail fitting."""
+
+from powerlaw_q.data.reading import read_samples
+from powerlaw_q.data.shipped import debian_file_sizes_path
+from powerlaw_q.laws import (
+    BoundedPareto,
+    BoxmaCohen,
+    Damped,
+    Deterministic,
+    Empirical,
+    Exponential,
+    ExponentialPareto,
+    Gamma,
+    InverseGamma,
+    Law,
+    Lomax,
+    Mixture,
+    Pareto,
+    ParetoMixture,
+    PowerTail,
+    from_scipy,
+)
+from powerlaw_q.numerics.accuracy import AccuracyWarning
+from powerlaw_q.numerics.inversion import invert_generating_function, invert_laplace
+from powerlaw_q.queues import GM1, MG1
+
+__all__ = [
+    "AccuracyWarning",
+    "BoundedPareto",
+    "BoxmaCohen",
+    "Damped",
+    "Deterministic",
+    "Empirical",
+    "Exponential",
+    "ExponentialPareto",
+    "GM1",
+    "Gamma",
+    "InverseGamma",
+    "Law",
+    "Lomax",
+    "MG1",
+    "Mixture",
+    "Pareto",
+    "ParetoMixture",
+    "PowerTail",
+    "debian_file_sizes_path",
+    "from_scipy",
+    "invert_generating_function",
+    "invert_laplace",
+    "read_samples",
+]

@@ -1,0 +1,246 @@
+"""What every law offers, and the numerical defaults that spare a new law most of the work."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerlaw_q._checks import MOST_POINTS, Array, Seed, points, positive, unwrap, whole
+from powerlaw_q.numerics import legendre
+from powerlaw_q.numerics.pyramid import Pyramid, laplace_transform
+from powerlaw_q.numerics.tail_integral import TailIntegral
+
+Side = Literal["sf", "cdf"]
+
+
+class Law(ABC):
+    """The distribution of a service or interarrival time.
+
+    Laws are immutable, and read like frozen `scipy.stats` distributions. An array goes in
+    and comes out with its shape, and a scalar gives a float. A subclass need only define
+    ``_sf``, ``_pdf`` and ``_sample``: the rest has numerical defaults.
+
+    Examples
+    --------
+    >>> import powerlaw_q as pq
+    >>> law = pq.Pareto(1.5)
+    >>> law.sf(4), law.mean(), law.var(), law.mean_residual_life(4)
+    (0.125, 3.0, inf, 8.0)
+    """
+
+    def sf(self, x: ArrayLike) -> Any:
+        """Return the survival function, P(X > x)."""
+        return _on_half_line(self._sf, x, below=1, at_infinity=0)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """Return the distribution function, P(X <= x)."""
+        return _on_half_line(self._cdf, x, below=0, at_infinity=1)
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """Return the density. Atoms have none, and are left out."""
+        return _on_half_line(self._pdf, x, below=0, at_infinity=0)
+
+    def integrated_tail(self, x: ArrayLike) -> Any:
+        """Return the integral of `sf` from x to infinity, which is E max(X - x, 0)."""
+        x = points("x", x)
+        if math.isinf(self._mean):
+            return _on_half_line(lambda x: x + math.inf, x, below=math.inf, at_infinity=0)
+        above = _on_half_line(self._integrated_tail, x, below=self._mean, at_infinity=0)
+        return unwrap(above - np.minimum(x, 0))
+
+    def mean_residual_life(self, x: ArrayLike) -> Any:
+        """Return E(X - x | X > x). It is NaN where `sf` is zero, or has underflowed."""
+        survival = np.asarray(self.sf(x))
+        return unwrap(self.integrated_tail(x) / np.where(survival > 1e-250, survival, np.nan))
+
+    def moment(self, k: float) -> float:
+        """Return E X^k for k >= 0, which is ``inf`` from the tail index up."""
+        if k == 0:
+            return 1.0
+        k = positive("k", k)
+        with np.errstate(over="ignore"):
+            return math.inf if k >= self.tail_index else float(self._moment(k))
+
+    def mean(self) -> float:
+        """Return the mean, which may be ``inf``."""
+        return self._mean
+
+    def var(self) -> float:
+        """Return the variance, which may be ``inf``."""
+        second = self.moment(2)
+        return second if math.isinf(second) else max(second - self._mean**2, 0.0)
+
+    @property
+    def tail_index(self) -> float:
+        """The alpha in sf ~ x^-alpha: ``inf`` for a lighter tail, and NaN if unknown."""
+        return getattr(self, "alpha", math.nan)
+
+    def laplace(self, s: ArrayLike) -> Any:
+        """Return E exp(-sX), for real or complex s with Re s >= 0."""
+        return _on_half_plane(self._laplace, s, at_zero=lambda: 1.0)
+
+    def tail_transform(self, s: ArrayLike, order: int = 1) -> Any:
+        """Return the Laplace transform of `sf`, or for ``order=2`` of `integrated_tail`.
+
+        These equal ``(1 - laplace(s)) / s`` and ``(mean() - tail_transform(s)) / s``, but keep
+        their digits at small s, where those subtractions lose the tail.
+        """
+        if order not in (1, 2):
+            raise ValueError(f"order must be 1 or 2, got {order!r}")
+        if order == 2 and math.isinf(self._mean):
+            raise ValueError(f"order=2 needs a finite mean, and that of {self} is infinite")
+        transform = partial(self._tail_transform, order=order)
+        return _on_half_plane(transform, s, at_zero=lambda: self.moment(order) / order)
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
+        """Draw variates, from a seed or a `numpy.random.Generator`."""
+        lengths = () if size is None else size if isinstance(size, tuple | list) else (size,)
+        shape = tuple(whole("size", length, least=0) for length in lengths)
+        if math.prod(shape) > 10 * MOST_POINTS:
+            raise ValueError(f"size={size} is too large for memory: draw in blocks")
+        rng = np.random.default_rng(random_state)
+        return unwrap(self._sample(rng, math.prod(shape)).reshape(shape))
+
+    # Subclasses get flat arrays: finite x >= 0, and finite s != 0 with Re s >= 0.
+
+    @abstractmethod
+    def _sf(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _pdf(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _sample(self, rng: np.random.Generator, n: int) -> Array: ...
+
+    def _cdf(self, x: Array) -> Array:
+        return 1 - self._sf(x)
+
+    def _moment(self, k: float) -> float:
+        """Integrate P(X^k > y), in units of a typical size so that nothing overflows."""
+        sizes = 2.0 ** np.arange(-300, 300)
+        survival = self.sf(sizes)
+        typical = sizes[np.argmax(survival <= survival[0] / 2)]
+
+        def tail(y: Array) -> Array:
+            return self.sf(typical * y ** (1 / k))
+
+        return typical**k * TailIntegral(tail, 1.0).total
+
+    def _integrated_tail(self, x: Array) -> Array:
+        return self._tail_table(x)
+
+    def _laplace(self, s: Array) -> Array:
+        return 1 - s * laplace_transform(self._sf_cells, self._unit, s)
+
+    def _tail_transform(self, s: Array, order: int) -> Array:
+        result = np.empty_like(s)
+        # Subtraction is safe at large s. On the real axis quadrature is the quicker anyway.
+        large = (np.abs(s) * self._scale > 1) & np.iscomplexobj(s)
+        if large.any():
+            first = (1 - self._laplace(s[large])) / s[large]
+            result[large] = first if order == 1 else (self._mean - first) / s[large]
+        cells = self._sf_cells if order == 1 else self._integrated_tail_cells
+        result[~large] = laplace_transform(cells, self._unit, s[~large])
+        return result
+
+    @property
+    def _kinks(self) -> tuple[float, ...]:
+        """Where `sf` has a jump or a corner. Solvers put cell edges there if they can."""
+        return ()
+
+    @property
+    def _rtol(self) -> float:
+        """The relative error promised for the probabilities of a queue with this law."""
+        return 1e-8
+
+    def _project(self, side: Side, left: Array, width: Array) -> Array:
+        return legendre.project(self._sf if side == "sf" else self._cdf, left, width)
+
+    # What the solvers use. No law overrides these.
+
+    @cached_property
+    def _mean(self) -> float:
+        return self.moment(1)
+
+    @property
+    def _scale(self) -> float:
+        return self._mean if math.isfinite(self._mean) else min(self._kinks, default=1.0)
+
+    @cached_property
+    def _unit(self) -> float:
+        """A length that divides the first kink, and as many others as it reasonably can."""
+        first, *others = sorted(self._kinks) or [self._scale]
+        parts = 1
+        for kink in others:
+            ratio = Fraction(kink / first).limit_denominator(100)
+            if math.isclose(ratio, kink / first, rel_tol=1e-15):
+                finer = math.lcm(parts, ratio.denominator)
+                parts = finer if finer <= 100 else parts
+        return first / parts
+
+    @cached_property
+    def _tail_table(self) -> TailIntegral:
+        return TailIntegral(self._sf, self._scale)
+
+    @cached_property
+    def _sf_cells(self) -> Pyramid:
+        return Pyramid(partial(self._project, "sf"), self._unit, self._scale)
+
+    @cached_property
+    def _cdf_cells(self) -> Pyramid:
+        return Pyramid(partial(self._project, "cdf"), self._unit, self._scale)
+
+    def _integrated_tail_cells(self, levels: Array, count: int) -> Array:
+        width = np.ldexp(self._unit, levels)
+        beyond = self._integrated_tail(width * count)[:, None]
+        return legendre.integrate_from_right(self._sf_cells(levels, count), width[:, None], beyond)
+
+    def _require_positive(self, *names: str) -> None:
+        for name in names:
+            object.__setattr__(self, name, positive(name, getattr(self, name)))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave the cached tables behind when a law is sent to another process."""
+        if is_dataclass(self):
+            return {field.name: getattr(self, field.name) for field in fields(self)}
+        return self.__dict__
+
+
+def require_law(name: str, law: Any) -> Law:
+    """Return `law` if it is one."""
+    if not isinstance(law, Law):
+        raise TypeError(
+            f"{name} must be a law such as Pareto(1.5), got {type(law).__name__}: wrap a "
+            "scipy.stats distribution in from_scipy, and measurements in Empirical"
+        )
+    return law
+
+
+def _on_half_line(
+    function: legendre.Function, x: ArrayLike, below: float, at_infinity: float
+) -> Any:
+    x = points("x", x)
+    result = np.select([x < 0, x == math.inf], [below, at_infinity], math.nan)
+    inside = (x >= 0) & (x < math.inf)
+    with np.errstate(divide="ignore", over="ignore"):
+        result[inside] = function(x[inside])
+    return unwrap(result)
+
+
+def _on_half_plane(function: legendre.Function, s: ArrayLike, at_zero: Callable[[], float]) -> Any:
+    values = points("s", s, complex)
+    values = values if np.iscomplexobj(s) else values.real
+    if (refused := (values.real < 0) | np.isinf(values)).any():
+        raise ValueError(f"s must be finite with Re s >= 0, got {values[refused].flat[0]}")
+    result = np.full_like(values, math.nan)
+    if (zero := values == 0).any():
+        result[zero] = at_zero()
+    inside = ~zero & ~np.isnan(values)
+    result[inside] = function(values[inside])
+    return unwrap(result)

@@ -1,0 +1,1 @@
+"""Special functions, quadrature, the renewal equation and transform inversion. Knows no queues."""

@@ -1,0 +1,195 @@
+"""Inversion of Laplace transforms and generating functions by the Fourier-series method.
+
+The trapezoidal rule turns either inversion integral into an alternating series. Euler
+summation tapers its last terms with binomial weights; we taper with a smooth window whose
+width grows with the number of terms, which also converges beside a kink.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from powerlaw_q._checks import Array, points, positive, unwrap
+from powerlaw_q.numerics.accuracy import EPSILON, warn_if_inaccurate
+
+Transform = Callable[[Array], Any]
+# (points, term numbers, damping) -> the terms of the series without their signs
+Terms = Callable[[Array, Array, float], Array]
+
+FEWEST_TERMS = 40
+# Aliasing is exp(-damping), and rounding grows as exp(damping / 2). Successive passes
+# alternate between the two, so that their difference shows both errors.
+_DAMPINGS = (21.0, 23.0)
+_VALUES_PER_CALL = 2**15
+
+
+def invert_laplace(
+    transform: Transform, t: ArrayLike, *, rtol: float = 1e-6, atol: float = 0.0
+) -> Any:
+    """Recover a real function from its Laplace transform.
+
+    Parameters
+    ----------
+    transform : callable
+        Maps a complex array ``s`` to the transform at each element. It must be analytic
+        for Re s > 0, where all its arguments lie.
+    t : array_like
+        Positive times.
+    rtol, atol : float
+        Terms are added until the estimated error is below ``rtol * abs(f) + atol``.
+
+    Returns
+    -------
+    float or ndarray
+        The function at `t`.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the tolerance is missed. Rounding leaves an error of about 1e-10 of the function's
+        average over (0, t), so a tail that has fallen far below that is out of reach.
+
+    Notes
+    -----
+    Like every method that samples a transform, this one cannot see an oscillation of more
+    than about 20 periods within (0, t).
+
+    Examples
+    --------
+    >>> import powerlaw_q as pq
+    >>> pq.invert_laplace(lambda s: 1 / (1 + s), [1, 2]).round(6)
+    array([0.367879, 0.135335])
+    """
+    times = points("t", t)
+    if not (valid := (times > 0) & np.isfinite(times)).all():
+        raise ValueError(f"t must be positive and finite, got {times[~valid].flat[0]}")
+    terms = laplace_terms(_checked("transform", transform))
+    return _invert("the inverse at t = {}", terms, times, rtol, atol)
+
+
+def invert_generating_function(
+    generating_function: Transform, n: ArrayLike, *, rtol: float = 1e-6, atol: float = 0.0
+) -> Any:
+    """Recover the coefficient of z^n in a power series with real coefficients.
+
+    Parameters
+    ----------
+    generating_function : callable
+        Maps a complex array ``z`` to the function at each element. It must be analytic for
+        ``abs(z) < 1``, where all its arguments lie.
+    n : array_like
+        Whole numbers, from zero up.
+    rtol, atol : float
+        Terms are added until the estimated error is below ``rtol * abs(p) + atol``.
+
+    Returns
+    -------
+    float or ndarray
+        The coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the tolerance is missed, as it will be for very large `n`, where ``1 - z`` has few
+        digits left. For a queue, use `MG1.number_in_system`.
+
+    Notes
+    -----
+    Above n = 4096 the coefficients are taken to vary smoothly with `n`: a sequence that
+    alternates, or lives on even numbers alone, is returned averaged.
+
+    Examples
+    --------
+    >>> import powerlaw_q as pq
+    >>> pq.invert_generating_function(lambda z: 0.5 / (1 - 0.5 * z), [0, 1, 2]).round(6)
+    array([0.5  , 0.25 , 0.125])
+    """
+    indices = points("n", n)
+    if not (valid := (indices >= 0) & np.isfinite(indices) & (indices == indices.round())).all():
+        raise ValueError(f"n must be a whole number of at least 0, got {indices[~valid].flat[0]}")
+    function = _checked("generating_function", generating_function)
+
+    def terms(n: Array, k: Array, damping: float) -> Array:
+        # Half a circle holds n + 1 nodes, of which the two on the real axis count half.
+        share = np.clip(n - k + 0.5, 0, 1)
+        size = np.broadcast_to(np.maximum(n, 1), share.shape)
+        z = np.exp((1j * np.pi * k - damping / 2) / size) * (n > 0)
+        values = np.zeros(share.shape)
+        values[share > 0] = function(z[share > 0]).real
+        return values * np.where(n > 0, np.exp(damping / 2) * share / size, 2.0 * (k == 0))
+
+    # The window is flat over its first 32nd. Summing the whole half circle there is exact.
+    fewest = np.where(indices <= 4096, 32 * indices, 0).ravel()
+    return _invert("the coefficient at n = {}", terms, indices, rtol, atol, fewest)
+
+
+def laplace_terms(transform: Transform) -> Terms:
+    """Return the terms of the Bromwich integral, by the trapezoidal rule."""
+
+    def terms(t: Array, k: Array, damping: float) -> Array:
+        return transform((damping / 2 + 1j * np.pi * k) / t).real * np.exp(damping / 2) / t
+
+    return terms
+
+
+def sum_series(
+    terms: Terms, x: Array, rtol: float, atol: float, fewest: Array, most: int
+) -> tuple[Array, Array]:
+    """Return the sums and their errors, doubling the terms for the points that need it."""
+    lengths = FEWEST_TERMS * 2 ** np.ceil(np.log2(np.maximum(fewest / FEWEST_TERMS, 1)))
+    value, _ = _tapered_sum(terms, x, lengths, _DAMPINGS[0])
+    error, todo, passes = np.zeros(x.size), np.arange(x.size), 0
+    while todo.size:
+        passes += 1
+        lengths[todo] *= 2
+        finer, rounding = _tapered_sum(terms, x[todo], lengths[todo], _DAMPINGS[passes % 2])
+        # Beside a kink two passes can agree by chance, so the pass before has a say.
+        change = np.maximum(np.abs(finer - value[todo]), error[todo] / 8)
+        value[todo], error[todo] = finer, np.maximum(change, rounding)
+        unsettled = change > np.maximum((rtol * np.abs(finer) + atol) / 4, 30 * rounding)
+        todo = todo[unsettled & (lengths[todo] < most)]
+    return value, error
+
+
+def _tapered_sum(terms: Terms, x: Array, lengths: Array, damping: float) -> tuple[Array, Array]:
+    value, rounding = np.empty(x.size), np.empty(x.size)
+    for length in np.unique(lengths):
+        k = np.arange(length)
+        weights = (-1) ** k * special.erfc(12 * (k / length - 0.5)) / 2
+        weights[0] = 0.5
+        chosen = np.flatnonzero(lengths == length)
+        batch = max(1, _VALUES_PER_CALL // k.size)
+        for start in range(0, chosen.size, batch):
+            part = chosen[start : start + batch]
+            series = terms(x[part, None], k, damping) * weights
+            value[part] = series.sum(axis=1)
+            rounding[part] = EPSILON * np.abs(series).sum(axis=1)
+    return value, rounding
+
+
+def _invert(
+    what: str, terms: Terms, x: Array, rtol: float, atol: float, fewest: Array | None = None
+) -> Any:
+    rtol, atol = positive("rtol", rtol), positive("atol", atol) if atol else 0.0
+    fewest = np.zeros(x.size) if fewest is None else fewest
+    value, error = sum_series(terms, x.ravel(), rtol, atol, fewest, most=2**14)
+    warn_if_inaccurate(what, x.ravel(), value, error, rtol, atol)
+    return unwrap(value.reshape(x.shape))
+
+
+def _checked(name: str, function: Transform) -> Transform:
+    if not callable(function):
+        raise TypeError(f"{name} must be a function, got {function!r}")
+
+    def call(argument: Array) -> Array:
+        values = np.asarray(function(argument.ravel()), dtype=complex)
+        if values.shape != (argument.size,):
+            raise ValueError(f"{name} must return one value for each element of its argument")
+        if not (finite := np.isfinite(values)).all():
+            raise ValueError(f"{name} is not finite at {argument.ravel()[~finite][0]:.6g}")
+        return values.reshape(argument.shape)
+
+    return call

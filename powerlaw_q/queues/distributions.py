@@ -1,0 +1,149 @@
+"""The `scipy.stats` face of a queue's distributions: shapes, edge cases, warnings, quantiles."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerlaw_q._checks import Array, points, unwrap
+from powerlaw_q.numerics.accuracy import SMALLEST_PROMISED, warn_if_inaccurate
+
+# flat array of finite points >= 0 -> probabilities and their estimated absolute errors
+Probability = Callable[[Array], tuple[Array, Array]]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Distribution:
+    """The steady-state distribution of a time, such as `MG1.waiting_time`.
+
+    Queues make these; you do not. Arrays keep their shape, and a scalar gives a float.
+    Negative, infinite and NaN arguments behave as in `scipy.stats`.
+
+    Examples
+    --------
+    >>> import powerlaw_q as pq
+    >>> wait = pq.MG1(pq.Pareto(1.5), rho=0.8).waiting_time
+    >>> wait.sf(0), round(wait.ppf(0.9)), wait.mean()
+    (0.8, 686, inf)
+    """
+
+    _name: str
+    _sf: Probability
+    _cdf: Probability
+    _mean: Callable[[], float]
+    _largest_quantile: float
+    _rtol: float
+
+    _discrete: ClassVar[bool] = False
+
+    def __repr__(self) -> str:
+        return f"<distribution of {self._name}>"
+
+    def sf(self, x: ArrayLike) -> Any:
+        """Return P(X > x)."""
+        return self._evaluate("sf", self._sf, self._points(x), below=1, at_infinity=0)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """Return P(X <= x), with full relative accuracy where it is small."""
+        return self._evaluate("cdf", self._either_side, self._points(x), below=0, at_infinity=1)
+
+    def isf(self, p: ArrayLike) -> Any:
+        """Return the smallest x with ``sf(x) <= p``."""
+        return self._quantile("p", p, upper=True)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """Return the smallest x with ``cdf(x) >= q``."""
+        return self._quantile("q", q, upper=False)
+
+    def mean(self) -> float:
+        """Return the mean, which may be ``inf``."""
+        return self._mean()
+
+    def _points(self, x: ArrayLike) -> Array:
+        return np.floor(points("n", x)) if self._discrete else points("t", x)
+
+    def _either_side(self, x: Array) -> tuple[Array, Array]:
+        value, error = self._sf(x)
+        value = 1 - value
+        if (small := value < 0.5).any():
+            value[small], error[small] = self._cdf(x[small])
+        return value, error
+
+    def _evaluate(
+        self, method: str, probability: Probability, x: Array, below: float, at_infinity: float
+    ) -> Any:
+        result = np.select([x < 0, x == math.inf], [below, at_infinity], math.nan)
+        if (inside := (x >= 0) & (x < math.inf)).any():
+            value, error = probability(x[inside])
+            warn_if_inaccurate(f"{self._name}.{method}({{}})", x[inside], value, error, self._rtol)
+            result[inside] = value
+        return unwrap(result)
+
+    def _quantile(self, name: str, levels: ArrayLike, upper: bool) -> Any:
+        level = points(name, levels)
+        ends = [math.inf, -1.0 if self._discrete else 0.0]
+        result = np.select([level == 0, level == 1], ends if upper else ends[::-1], math.nan)
+        if (inside := (level > 0) & (level < 1)).any():
+            probability, sign = (self._sf, 1) if upper else (self._either_side, -1)
+            wanted = level[inside]
+            found = self._search(name, wanted, lambda x: probability(x)[0], sign)
+            (self.sf if upper else self.cdf)(found)  # warns if the answer is in doubt
+            result[inside] = found
+        return unwrap(result)
+
+    def _search(
+        self, name: str, wanted: Array, function: Callable[[Array], Array], sign: int = 1
+    ) -> Array:
+        """Return the first x at which a falling (or, for sign -1, rising) function gets there."""
+        if wanted.min() < SMALLEST_PROMISED:
+            raise ValueError(
+                f"{name}={wanted.min():g} is below {SMALLEST_PROMISED:g}, "
+                "the smallest probability that is computed accurately"
+            )
+        at_zero, at_limit = function(np.array([0, self._largest_quantile]))
+        if (beyond := sign * at_limit > sign * wanted).any():
+            raise ValueError(
+                f"{name}={wanted[beyond][0]:.12g} is out of range: the answer lies beyond "
+                f"{self._name} = {self._largest_quantile:.3g}, where the probability is "
+                f"{at_limit:.6g}"
+            )
+        low = np.zeros(wanted.size)
+        high = np.where(sign * at_zero <= sign * wanted, 0, self._largest_quantile)
+        while True:
+            # Geometric bisection; with no lower bound yet, step down four decades.
+            middle = np.where(high > 2 * low, np.sqrt(low) * np.sqrt(high), (low + high) / 2)
+            middle = np.where(low > 0, middle, high / 1e4)
+            if self._discrete:
+                middle = np.maximum(np.floor(middle), low + 1)
+            todo = np.flatnonzero((low < middle) & (middle < high))
+            if not todo.size:
+                return high
+            reached = sign * function(middle[todo]) <= sign * wanted[todo]
+            high[todo[reached]], low[todo[~reached]] = middle[todo[reached]], middle[todo[~reached]]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CountDistribution(Distribution):
+    """The steady-state distribution of a number of customers, such as `MG1.number_in_system`.
+
+    It is a `Distribution` with a `pmf`. Its quantiles are whole numbers, held as floats.
+
+    Examples
+    --------
+    >>> import powerlaw_q as pq
+    >>> pq.MG1(pq.Exponential(1), rho=0.5).number_in_system.pmf([0, 1, 1.5, 2]).round(9)
+    array([0.5  , 0.25 , 0.   , 0.125])
+    """
+
+    _pmf: Probability
+
+    _discrete: ClassVar[bool] = True
+
+    def pmf(self, n: ArrayLike) -> Any:
+        """Return P(N = n), which is zero unless n is a whole number."""
+        n = points("n", n)
+        whole = np.where(n > np.floor(n), -1, n)
+        return self._evaluate("pmf", self._pmf, whole, below=0, at_infinity=0)

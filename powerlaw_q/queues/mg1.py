@@ -1,0 +1,198 @@
+"""The M/G/1 queue."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from powerlaw_q._checks import Array, points, positive, unwrap
+from powerlaw_q.laws import Law
+from powerlaw_q.numerics.accuracy import warn_if_inaccurate
+from powerlaw_q.queues.distributions import CountDistribution, Distribution
+from powerlaw_q.queues.load import finite_mean, require_one_of, stable_load
+from powerlaw_q.queues.steady_state import SteadyState
+from powerlaw_q.queues.transient import transient_mean
+
+# Quantiles are sought up to this many customers or mean services. The slack lets a quantile
+# at the very limit survive rounding.
+_RANGE = 1e12 * (1 + 1e-6)
+
+
+@dataclass(frozen=True, init=False)
+class MG1:
+    """One server, Poisson arrivals, any service law, first come first served.
+
+    Parameters
+    ----------
+    service : Law
+        The law of the service time. Its mean must be finite.
+    rho : float, optional
+        The load, which is the fraction of time that the server is busy: between 0 and 1.
+    arrival_rate : float, optional
+        Arrivals per unit time. Give exactly one of `rho` and `arrival_rate`; both are
+        then attributes, as is `service`.
+
+    Examples
+    --------
+    >>> import powerlaw_q as pq
+    >>> queue = pq.MG1(pq.Pareto(alpha=1.5), rho=0.8)
+    >>> round(queue.number_in_system.pmf(1), 6), queue.number_in_system.mean()
+    (0.142157, inf)
+    >>> queue.capacity_for(loss=0.05)
+    39
+    """
+
+    service: Law
+    rho: float
+    arrival_rate: float
+
+    def __init__(
+        self, service: Law, *, rho: float | None = None, arrival_rate: float | None = None
+    ) -> None:
+        mean = finite_mean("service", service, "any arrival rate overloads the server")
+        require_one_of(rho, "arrival_rate", arrival_rate)
+        if arrival_rate is None:
+            rho = stable_load(rho)
+            arrival_rate = rho / mean
+        else:
+            arrival_rate = positive("arrival_rate", arrival_rate)
+            rho = stable_load(arrival_rate * mean, " (arrival_rate times the mean service)")
+        vars(self).update(service=service, rho=rho, arrival_rate=arrival_rate)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"service": self.service, "rho": self.rho, "arrival_rate": self.arrival_rate}
+
+    @cached_property
+    def number_in_system(self) -> CountDistribution:
+        """The number of customers, counting the one in service.
+
+        It is the same at a random time, just before an arrival and just after a departure.
+        """
+        state, rho = self._state, self.rho
+        return CountDistribution(
+            "number_in_system",
+            state.of_count(state.wait_sf, at_zero=rho),
+            state.of_count(state.wait_cdf, at_zero=1 - rho),
+            lambda: rho + self.arrival_rate * self._mean_wait(),
+            math.floor(_RANGE),
+            self.service._rtol,
+            state.of_count(state.wait_density, at_zero=1 - rho),
+        )
+
+    @cached_property
+    def waiting_time(self) -> Distribution:
+        """The delay before service begins. It is positive with probability `rho`."""
+        state = self._state
+        return Distribution(
+            "waiting_time",
+            state.of_time(state.wait_sf, at_zero=self.rho),
+            state.of_time(state.wait_cdf, at_zero=1 - self.rho),
+            self._mean_wait,
+            _RANGE * self.service.mean(),
+            self.service._rtol,
+        )
+
+    @cached_property
+    def sojourn_time(self) -> Distribution:
+        """The time from arrival to departure: the wait plus the service."""
+        state, instant = self._state, (1 - self.rho) * self.service.cdf(0)
+        return Distribution(
+            "sojourn_time",
+            state.of_time(state.sojourn_sf, at_zero=1 - instant),
+            state.of_time(state.sojourn_cdf, at_zero=instant),
+            lambda: self._mean_wait() + self.service.mean(),
+            _RANGE * self.service.mean(),
+            self.service._rtol,
+        )
+
+    def loss_probability(self, capacity: ArrayLike) -> Any:
+        """Return the fraction of arrivals lost when there is room for only `capacity`.
+
+        Parameters
+        ----------
+        capacity : array_like
+            The K of M/G/1/K, which counts the customer in service. A fraction of a place
+            holds nobody, so it is rounded down.
+
+        Returns
+        -------
+        float or ndarray
+        """
+        places = np.floor(points("capacity", capacity))
+        if (places < 0).any():
+            raise ValueError(f"capacity must not be negative, got {np.nanmin(capacity)}")
+        return self.number_in_system._evaluate(
+            "loss_probability", self._loss, places, below=1, at_infinity=0
+        )
+
+    def capacity_for(self, loss: ArrayLike) -> Any:
+        """Return the smallest capacity that loses no more than the fraction `loss`.
+
+        Parameters
+        ----------
+        loss : array_like
+            The target, between 0 and 1.
+
+        Returns
+        -------
+        int or ndarray of int
+
+        Raises
+        ------
+        ValueError
+            If it would take more than 1e12 places.
+        """
+        target = points("loss", loss)
+        if not (valid := (target > 0) & (target < 1)).all():
+            raise ValueError(f"loss must lie strictly between 0 and 1, got {target[~valid][0]}")
+        capacity = np.zeros(target.shape, dtype=np.int64)
+        if target.size:
+            search = self.number_in_system._search
+            capacity.flat = search("loss", target.ravel(), lambda places: self._loss(places)[0])
+            self.loss_probability(capacity)  # warns if the answer is in doubt
+        return unwrap(capacity)
+
+    def transient_mean(self, t: ArrayLike) -> Any:
+        """Return the mean number in the system at time `t`, starting empty at time 0.
+
+        Parameters
+        ----------
+        t : array_like
+            Times. Before 0 the system is empty, and ``inf`` gives the steady-state mean.
+
+        Returns
+        -------
+        float or ndarray
+        """
+        t, mean = points("t", t), self.service.mean()
+        if (distant := (t > 1e100 * mean) & (t < math.inf)).any():
+            raise ValueError(f"t must be at most 1e100 mean services, got {t[distant][0]:g}")
+        # So early that nobody can have left, unless served in no time at all.
+        result = np.array(self.arrival_rate * np.maximum(t, 0) * self.service.sf(0))
+        if (forever := t == math.inf).any():
+            result[forever] = self.number_in_system.mean()
+        if (inside := (t > 1e-100 * mean) & ~forever).any():
+            rtol = max(1e-6, self.service._rtol)
+            value, error = transient_mean(
+                self.service, self.arrival_rate, self.rho, t[inside], rtol
+            )
+            warn_if_inaccurate("transient_mean({})", t[inside], value, error, rtol)
+            result[inside] = value
+        return unwrap(result)
+
+    @cached_property
+    def _state(self) -> SteadyState:
+        return SteadyState(self.service, self.arrival_rate, self.rho)
+
+    def _mean_wait(self) -> float:
+        return self.arrival_rate * self.service.moment(2) / (2 * (1 - self.rho))
+
+    def _loss(self, capacity: Array) -> tuple[Array, Array]:
+        """A finite buffer only renormalises the infinite queue's law at departures."""
+        full, error = self.number_in_system._sf(np.maximum(capacity - 1, 0))
+        admitted = 1 - self.rho * full
+        loss = np.where(capacity > 0, (1 - self.rho) * full / admitted, 1)
+        return loss, (1 - self.rho) * error / admitted**2

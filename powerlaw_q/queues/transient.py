@@ -1,0 +1,87 @@
+"""The mean number in an M/G/1 queue that starts empty, by inverting its transform."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from powerlaw_q._checks import Array
+from powerlaw_q.laws import Law
+from powerlaw_q.numerics.inversion import FEWEST_TERMS, laplace_terms, sum_series
+
+_MOST_TERMS = 2**20
+_MOST_TERMS_FOR_DATA = 2**8
+
+
+def transient_mean(law: Law, rate: float, rho: float, t: Array, rtol: float) -> tuple[Array, Array]:
+    """Return the mean at each positive t, and its estimated error."""
+    terms = laplace_terms(partial(_transform, law, rate, rho))
+    # A transform of measured data costs too much beside the imaginary axis to chase its kinks.
+    most = _MOST_TERMS if law._rtol < 1e-5 or law._kinks else _MOST_TERMS_FOR_DATA
+    return sum_series(terms, t, rtol, 0.0, _terms_to_see_ripple(law, rho, t, rtol), most)
+
+
+def _transform(law: Law, rate: float, rho: float, s: Array) -> Array:
+    """Arrivals less departures, rearranged so that the two do not cancel.
+
+    With R the transform of the service tail and eta the busy-period root, it is
+    rate / s^2 * (R(s) - R(eta) + s R(s) R(eta)) / R(s).
+    """
+    shape, s = s.shape, s.ravel()
+    eta = _busy_period_root(law, rate, rho, s)
+    (at_s, lost_s), (at_eta, lost_eta) = _tail_and_deficit(law, s), _tail_and_deficit(law, eta)
+    gap = np.where(np.abs(lost_eta) < np.abs(at_s), lost_eta - lost_s, at_s - at_eta)
+    return (rate / s * (gap / s / at_s + at_eta)).reshape(shape)
+
+
+def _tail_and_deficit(law: Law, s: Array) -> tuple[Array, Array]:
+    """Return R(s) and mean - R(s), computing whichever is the smaller."""
+    mean = law.mean()
+    result, small = np.empty_like(s), np.abs(s) * mean < 1
+    result[small] = s[small] * law._tail_transform(s[small], 2)
+    result[~small] = law._tail_transform(s[~small], 1)
+    return np.where(small, mean - result, result), np.where(small, result, mean - result)
+
+
+def _busy_period_root(law: Law, rate: float, rho: float, s: Array) -> Array:
+    """Solve eta = s + rate * (1 - G(eta)) by secants, within the disc that holds the root."""
+
+    def residual(eta: Array, s: Array) -> Array:
+        return eta * (1 - rho + rate * _tail_and_deficit(law, eta)[1]) - s
+
+    def admissible(eta: Array, s: Array) -> Array:
+        return np.abs(eta - s - rate) <= rate
+
+    eta = np.where(admissible(s / (1 - rho), s), s / (1 - rho), s + rate)
+    miss = residual(eta, s)
+    step, todo = miss / (1 + miss / eta), np.arange(s.size)
+    for _ in range(200):
+        # The plain iteration, a step of `miss`, is slow but never leaves the disc.
+        step = np.where(admissible(eta[todo] - step, s[todo]), step, miss)
+        eta[todo] -= step
+        moving = np.abs(step) > 1e-11 * np.abs(eta[todo])
+        todo, step, before = todo[moving], step[moving], miss[moving]
+        if not todo.size:
+            return eta
+        miss = residual(eta[todo], s[todo])
+        with np.errstate(all="ignore"):
+            step = step * miss / (before - miss)
+    raise ArithmeticError(f"the busy-period root did not converge at s = {s[todo[0]]:.6g}")
+
+
+def _terms_to_see_ripple(law: Law, rho: float, t: Array, rtol: float) -> Array:
+    """Return how many terms reach the frequency at which departures keep time.
+
+    With nearly constant service the mean ripples for as long as the first busy period may
+    last. A series that stops short of that frequency converges, to a smoothed answer.
+    """
+    fewest = np.zeros(t.size)
+    for period in {law.mean(), law._unit}:
+        services = t / law.mean()
+        regularity = min(abs(law.laplace(2j * math.pi / period)), 1.0)
+        spread = law.moment(2) / law.mean() ** 2
+        still_busy = np.exp(-services * (1 - rho) ** 2 / (2 * spread))
+        size = regularity**services * still_busy * period / t / 10
+        needed = np.minimum(6 * t / period, _MOST_TERMS / 2)
+        fewest = np.maximum(fewest, np.where(size > rtol / 4, needed, FEWEST_TERMS))
+    return fewest
