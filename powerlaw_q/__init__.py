@@ -23,6 +23,7 @@ from powerlaw_q.laws import (
 from powerlaw_q.numerics.accuracy import AccuracyWarning
 from powerlaw_q.numerics.inversion import invert_generating_function, invert_laplace
 from powerlaw_q.queues import GM1, MG1
+from powerlaw_q.simulation import Estimate, Run, estimate_mean_wait, estimate_wait_tail, simulate
 
 __all__ = [
     "AccuracyWarning",
@@ -31,6 +32,7 @@ __all__ = [
     "Damped",
     "Deterministic",
     "Empirical",
+    "Estimate",
     "Exponential",
     "ExponentialPareto",
     "GM1",
@@ -43,9 +45,13 @@ __all__ = [
     "Pareto",
     "ParetoMixture",
     "PowerTail",
+    "Run",
     "debian_file_sizes_path",
+    "estimate_mean_wait",
+    "estimate_wait_tail",
     "from_scipy",
     "invert_generating_function",
     "invert_laplace",
     "read_samples",
+    "simulate",
 ]

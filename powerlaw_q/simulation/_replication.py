@@ -1,0 +1,104 @@
+"""One run of a queue in progress: it can pause, travel to another machine and go on."""
+
+import time
+import uuid
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+
+from powerlaw_q._checks import Array
+from powerlaw_q.laws import Law
+from powerlaw_q.simulation._census import Census
+from powerlaw_q.simulation._lindley import lindley
+
+# Changing either size changes what every seed gives.
+FIRST_BLOCK = 2**9
+FULL_BLOCK = 2**16
+TURN_SECONDS = 0.25
+
+
+class Replication:
+    """A queue that starts empty, its random stream, and the totals gathered so far."""
+
+    def __init__(
+        self,
+        interarrival: Law,
+        service: Law,
+        seed: np.random.SeedSequence,
+        *,
+        customers: int,
+        checkpoints: Array | None,
+        wait_thresholds: Array | None,
+        max_number: int | None,
+        keep_waits: bool,
+    ) -> None:
+        self._interarrival, self._service = interarrival, service
+        self._rng = np.random.default_rng(seed)
+        self._checkpoints, self._thresholds = checkpoints, wait_thresholds
+        self._keep_waits = keep_waits
+        self._work = 0.0
+        self._name = uuid.uuid4()  # or Dask takes equal runs for one, and shares their state
+        self.customers = customers
+        self.done = 0
+        self._total_wait = Fraction(0)  # exact, so that no run is long enough to lose digits
+        self._batch_totals = np.zeros(0 if checkpoints is None else len(checkpoints))
+        self._above = np.zeros(() if wait_thresholds is None else wait_thresholds.shape, np.int64)
+        self._census = None if max_number is None else Census(max_number)
+
+    def take_turn(self) -> tuple[Self, list[Array]]:
+        """Simulate whole blocks for a moment; return this run and any waits to be kept."""
+        # Once glibc has freed an array this large, it stops handing each block's arrays back to
+        # the system, whose page faults otherwise cost a third of the time.
+        np.empty(32 * FULL_BLOCK)
+        kept = []
+        pause = time.monotonic() + TURN_SECONDS
+        while True:
+            waits = self._next_block()
+            if self._keep_waits:
+                kept.append(waits)
+            if self.done == self.customers or time.monotonic() >= pause:
+                return self, kept
+
+    def statistics(self) -> dict[str, Array | float]:
+        """Return what was asked for, under the names that `Run` gives it."""
+        found: dict[str, Array | float] = {"mean_wait": float(self._total_wait / self.done)}
+        if self._checkpoints is not None:
+            found["running_mean_wait"] = np.cumsum(self._batch_totals) / self._checkpoints
+            found["batch_mean_wait"] = self._batch_totals / np.diff(self._checkpoints, prepend=0)
+        if self._thresholds is not None:
+            found["wait_sf"] = self._above / self.done
+        if self._census is not None:
+            counts = self._census.counts[:-1]
+            found["number_pmf"] = counts / self.done
+            found["number_sf"] = (self.done - np.cumsum(counts)) / self.done
+        return found
+
+    def _next_block(self) -> Array:
+        # Sizes depend on nothing but the past, so a longer run extends a shorter one.
+        size = min(max(self.done, FIRST_BLOCK), FULL_BLOCK)
+        gaps = self._interarrival._sample(self._rng, size)
+        services = self._service._sample(self._rng, size)
+        # Any gap longer than all the work empties the queue, and a huge one would cost digits.
+        ample = 2 * (self._work + services.sum())
+        if 0 < ample < gaps.max():
+            gaps = np.minimum(gaps, ample)
+
+        size = min(size, self.customers - self.done)
+        waits = lindley(gaps, services, self._work)[:size]
+        self._work = waits[-1] + services[size - 1]
+        self._total_wait += Fraction(waits.sum())
+        if self._checkpoints is not None:
+            self._add_to_batches(waits, self._checkpoints)
+        if self._thresholds is not None:
+            self._above += size - np.sort(waits).searchsorted(self._thresholds, side="right")
+        if self._census is not None:
+            self._census.add(gaps[:size], waits + services[:size])
+        self.done += size
+        return waits
+
+    def _add_to_batches(self, waits: Array, checkpoints: Array) -> None:
+        first, last = checkpoints.searchsorted([self.done + 1, self.done + len(waits)])
+        totals = np.add.reduceat(waits, np.append(0, checkpoints[first:last] - self.done))
+        batches = self._batch_totals[first : last + 1]
+        batches += totals[: len(batches)]  # customers after the last checkpoint are in no batch

@@ -1,0 +1,71 @@
+"""Running replications to their end, in short turns, on any executor.
+
+A task is one turn rather than one whole replication. So progress can be reported, and Ctrl-C
+obeyed, even where the workers are on other machines and cannot be signalled.
+"""
+
+import os
+import queue
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from itertools import islice
+
+from powerlaw_q._checks import Array
+from powerlaw_q.simulation._replication import Replication
+
+MOST_IN_FLIGHT = 1024
+
+Turn = tuple[int, Replication, list[Array]]  # which replication, its new state, its new waits
+
+
+def take_turns(
+    replications: Iterable[Replication], count: int, executor: Executor | None
+) -> Generator[Turn, None, None]:
+    """Yield each turn as it ends. Closing the iterator cancels the turns not yet begun."""
+    if executor is not None:
+        yield from _on_executor(replications, executor, MOST_IN_FLIGHT)
+    elif (threads := min(count, _cores())) > 1:
+        # NumPy releases the GIL, and threads need neither pickling nor a __main__ guard.
+        with ThreadPoolExecutor(threads, thread_name_prefix="powerlaw_q") as pool:
+            yield from _on_executor(replications, pool, 2 * threads)
+    else:
+        for index, replication in enumerate(replications):
+            while replication.done < replication.customers:
+                yield index, *replication.take_turn()
+
+
+def _cores() -> int:
+    allowed: Callable[[int], set[int]] | None = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def _on_executor(
+    replications: Iterable[Replication], executor: Executor, in_flight: int
+) -> Iterator[Turn]:
+    waiting = enumerate(replications)
+    running: dict[Future, int] = {}
+    ended: queue.SimpleQueue[Future] = queue.SimpleQueue()
+
+    def submit(index: int, replication: Replication) -> None:
+        future = executor.submit(Replication.take_turn, replication)
+        running[future] = index
+        future.add_done_callback(ended.put)
+
+    try:
+        while True:
+            for index, replication in islice(waiting, in_flight - len(running)):
+                submit(index, replication)
+            if not running:
+                return
+            try:
+                future = ended.get(timeout=0.1)  # on Windows, Ctrl-C cannot end an untimed wait
+            except queue.Empty:
+                continue
+            index = running.pop(future)
+            replication, waits = future.result()
+            yield index, replication, waits
+            if replication.done < replication.customers:
+                submit(index, replication)
+    finally:
+        for future in running:
+            future.cancel()

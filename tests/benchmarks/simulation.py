@@ -1,0 +1,118 @@
+"""The simulator's speed and memory on M/Pareto/1. Rates are in customers a second."""
+
+import random
+import subprocess
+import sys
+import time
+import timeit
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+import powerlaw_q as pq
+
+ALPHA = 2.1
+QUEUE = pq.MG1(pq.Pareto(ALPHA), rho=0.5)
+BLOCK = 2**15
+
+
+def _best_seconds(work, clock=time.process_time, repeat=3):
+    return min(timeit.repeat(work, timer=clock, repeat=repeat, number=1))
+
+
+def simulator_rate(customers=3 * 10**7, **statistics):
+    """The rate of `simulate` on one thread; `statistics` are passed on to it."""
+    return customers / _best_seconds(
+        lambda: pq.simulate(QUEUE, customers, seed=1, progress=False, **statistics)
+    )
+
+
+def drawing_rate(blocks=1000):
+    """The rate of merely drawing the variates, by the fastest way we know in NumPy.
+
+    This takes about half the time of `rng.exponential` with `rng.pareto`.
+    """
+    rng = np.random.default_rng(1)
+
+    def draw():
+        for _ in range(blocks):
+            rng.exponential(1 / QUEUE.arrival_rate, BLOCK)
+            services = rng.standard_exponential(BLOCK)
+            services /= ALPHA
+            np.exp(services, out=services)
+
+    return blocks * BLOCK / _best_seconds(draw)
+
+
+def ciw_rate(customers=30_000):
+    """The rate of Ciw on the same queue."""
+    import ciw
+
+    class Pareto(ciw.dists.Distribution):
+        def sample(self, t=None, ind=None):
+            return random.paretovariate(ALPHA)
+
+    def mean_wait():
+        ciw.seed(1)
+        network = ciw.create_network(
+            arrival_distributions=[ciw.dists.Exponential(QUEUE.arrival_rate)],
+            service_distributions=[Pareto()],
+            number_of_servers=[1],
+        )
+        simulation = ciw.Simulation(network)
+        simulation.simulate_until_max_customers(customers)
+        return np.mean([record.waiting_time for record in simulation.get_all_records()])
+
+    return customers / _best_seconds(mean_wait)
+
+
+def simpy_rate(customers=100_000):
+    """The rate of SimPy on the same queue, with one process a customer."""
+    import simpy
+
+    def mean_wait():
+        rng, env, waits = random.Random(1), simpy.Environment(), []
+        server, rate = simpy.Resource(env), QUEUE.arrival_rate
+
+        def customer():
+            arrived = env.now
+            with server.request() as turn:
+                yield turn
+                waits.append(env.now - arrived)
+                yield env.timeout(rng.paretovariate(ALPHA))
+
+        def source():
+            for _ in range(customers):
+                yield env.timeout(rng.expovariate(rate))
+                env.process(customer())
+
+        env.process(source())
+        env.run()
+        return np.mean(waits)
+
+    return customers / _best_seconds(mean_wait)
+
+
+def parallel_speedup(customers=10**7, replications=8):
+    """How many times faster replications run on all cores than on one. Needs a quiet machine."""
+
+    def seconds(executor):
+        options = {"replications": replications, "executor": executor, "progress": False}
+        return _best_seconds(
+            lambda: pq.simulate(QUEUE, customers, seed=1, **options), time.perf_counter
+        )
+
+    with ThreadPoolExecutor(1) as one_thread:
+        return seconds(one_thread) / seconds(None)
+
+
+def peak_megabytes(customers=10**9, alpha=1.1, max_number=10**6):
+    """The peak memory of a fresh Python that simulates a very long queue. Needs Linux."""
+    script = (
+        "import powerlaw_q as pq\n"
+        f"queue = pq.MG1(pq.Pareto({alpha}), rho=0.8)\n"
+        f"pq.simulate(queue, {customers}, seed=1, max_number={max_number})\n"
+        # Unlike getrusage, this figure is not inherited from the parent process.
+        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    return int(subprocess.check_output([sys.executable, "-c", script])) * 1024 / 1e6
