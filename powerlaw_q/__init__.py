@@ -1,5 +1,6 @@
 """Queues with power-law tails: exact distributions, simulation and tail fitting."""
 
+from powerlaw_q.data.fitting import TailFit, fit_tail
 from powerlaw_q.data.reading import read_samples
 from powerlaw_q.data.shipped import debian_file_sizes_path
 from powerlaw_q.laws import (
@@ -46,9 +47,11 @@ __all__ = [
     "ParetoMixture",
     "PowerTail",
     "Run",
+    "TailFit",
     "debian_file_sizes_path",
     "estimate_mean_wait",
     "estimate_wait_tail",
+    "fit_tail",
     "from_scipy",
     "invert_generating_function",
     "invert_laplace",

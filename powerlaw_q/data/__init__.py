@@ -1,0 +1,1 @@
+"""Reading samples and fitting their tails."""

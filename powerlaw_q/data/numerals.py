@@ -1,0 +1,121 @@
+"""From cells to numbers: decimal marks and thousands separators."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from powerlaw_q._checks import Array
+
+MISSING = frozenset(
+    ["", "-", "\N{EN DASH}", "\N{EM DASH}"]
+    + ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None"]
+)
+_SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}\xa0\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+def _grammar(decimal: str) -> re.Pattern[str]:
+    """Match as many lines as each hold one number with this decimal mark."""
+    point, group = re.escape(decimal), f"[{_OTHER_MARK[decimal]}{_SPACERS}]"
+    thousands = rf"[1-9]\d{{0,2}}(?:{group}\d{{3}})++"
+    lakhs = rf"[1-9]\d?(?:{group}\d\d(?={group}))++{group}\d{{3}}"
+    rest = rf"(?:{point}\d*+)?+(?:[eE][-+]?\d++)?+\n"
+    sign = "[-+\N{MINUS SIGN}]?+"
+    return re.compile(rf"(?:{sign}(?:\d++|{thousands}|{lakhs}|(?={point}\d)){rest})*+", re.ASCII)
+
+
+_GRAMMARS = {mark: _grammar(mark) for mark in ".,"}
+_TO_PYTHON = {
+    mark: str.maketrans(f"{mark}\N{MINUS SIGN}", ".-", other + _SPACERS)
+    for mark, other in _OTHER_MARK.items()
+}
+_MARKED = re.compile(r"[.,]")
+_UNMARKED = re.compile(r"^[1-9]\d*$", re.MULTILINE)
+_PADDED = re.compile(r"[.,]\d\d0\n")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A run of cells as one string, a line each, so that one regular expression checks them all."""
+
+    text: str
+    line_numbers: Sequence[int]
+
+    def describe(self, position: int) -> str:
+        """Name the cell that holds `text[position]`, and its line in the file."""
+        index = self.text.count("\n", 0, position)
+        cell = self.text.split("\n")[index]
+        return f"line {self.line_numbers[index]}: {cell[:60]!r}"
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether `cell` is a number with either decimal mark."""
+    return any(grammar.fullmatch(cell.strip() + "\n") for grammar in _GRAMMARS.values())
+
+
+def to_numbers(runs: Sequence[Cells], decimal: str | None, delimiter: str | None) -> Array:
+    """Convert a whole column, which must keep to one decimal mark."""
+    marks = _possible_marks(runs, decimal)
+    mark = marks[0] if len(marks) == 1 else _conventional_mark(runs, delimiter)
+    return np.concatenate([_convert(run, mark) for run in runs])
+
+
+def _possible_marks(runs: Sequence[Cells], decimal: str | None) -> list[str]:
+    failures = {mark: _first_failure(runs, mark) for mark in decimal or ".,"}
+    stops = sorted(stop for stop in failures.values() if stop)
+    if len(stops) < len(failures):
+        return [mark for mark, stop in failures.items() if not stop]
+    run, position = stops[-1]
+    where = runs[run].describe(position)
+    if not is_number(runs[run].text[position:].partition("\n")[0]):
+        raise ValueError(f"{where} is not a number: remove any unit or text, or empty the cell")
+    if decimal:
+        raise ValueError(f"{where} is not a number with decimal={decimal!r}")
+    earlier = runs[stops[0][0]].describe(stops[0][1])
+    raise ValueError(f"{where} has another decimal mark than {earlier}")
+
+
+def _first_failure(runs: Sequence[Cells], mark: str) -> tuple[int, int] | None:
+    for index, run in enumerate(runs):
+        if run.text.encode().replace(b"\n", b"").isdigit():
+            continue
+        match = _GRAMMARS[mark].match(run.text)
+        if match and match.end() < len(run.text):
+            return index, match.end()
+    return None
+
+
+def _conventional_mark(runs: Sequence[Cells], delimiter: str | None) -> str:
+    """Choose for a column in which every mark has three digits after it, as in 1,234."""
+    first = next(((run, m) for run in runs if (m := _MARKED.search(run.text))), None)
+    if first is None:
+        return "."
+    run, match = first
+    mark, where = match.group(), run.describe(match.start())
+    # Thousands separators leave small numbers bare; three fixed decimals leave none bare.
+    some_bare = any(_UNMARKED.search(run.text) for run in runs)
+    some_padded = any(_PADDED.search(run.text) for run in runs)
+    if mark == "." and delimiter != ";" and not (some_bare and some_padded):
+        return "."
+    if mark == "," and delimiter == ";" and not some_bare:
+        return ","
+    options = (
+        f"pass decimal={mark!r} if {mark!r} marks decimals, "
+        f"or decimal={_OTHER_MARK[mark]!r} if it separates thousands"
+    )
+    if mark == "," and delimiter == ",":
+        if not some_bare:
+            warnings.warn(f"{where} was read as thousands: {options}", stacklevel=4)
+        return "."
+    raise ValueError(f"{where} is ambiguous: {options}")
+
+
+def _convert(run: Cells, mark: str) -> Array:
+    values = np.fromstring(run.text.translate(_TO_PYTHON[mark]), sep="\n")
+    if (infinite := np.flatnonzero(np.isinf(values))).size:
+        line = run.line_numbers[infinite[0]]
+        raise ValueError(f"line {line}: the value is too large for a floating-point number")
+    return values
