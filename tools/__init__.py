@@ -1,0 +1,1 @@
+"""Tools that build and test the book. They are not part of the installed package."""

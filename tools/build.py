@@ -1,0 +1,41 @@
+"""Render the book, with warnings as errors: ``python -m tools.build [FOLDER]``."""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+from tools.notebooks import ROOT
+
+
+def build(folder: Path = ROOT) -> Path:
+    """Render the book into ``_build/html`` under `folder`, and return that path."""
+    jupyter_book = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    options = ["--all", "--warningiserror", "--keep-going", "--quiet", "--path-output", str(folder)]
+    run = subprocess.run(
+        [*jupyter_book, "build", str(ROOT), *options],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if run.returncode:
+        raise RuntimeError(f"The book did not build:\n{run.stdout}")
+    return folder / "_build" / "html"
+
+
+def main() -> None:
+    """Build the book and say what to open."""
+    parser = argparse.ArgumentParser(prog="python -m tools.build", description="Render the book.")
+    parser.add_argument("folder", nargs="?", type=Path, default=ROOT, help="where _build goes")
+    folder = parser.parse_args().folder.resolve()
+    print("Rendering the book...", flush=True)
+    try:
+        html = build(folder)
+    except RuntimeError as error:
+        sys.exit(str(error))
+    print(f"Open {(html / 'index.html').as_uri()}")
+
+
+if __name__ == "__main__":
+    main()
