@@ -79,7 +79,7 @@ def _series(ax: Axes) -> Iterator[tuple[str, Array]]:
     def place(pixels: Array) -> Array:
         # What lies outside the view, often round-off, counts as lying on its edge.
         corner, size = ax.bbox.p0, ax.bbox.size
-        return (np.clip(np.nan_to_num((pixels - corner) / size), 0, 1) * lengths).ravel()
+        return (np.clip(np.nan_to_num((pixels - corner) / size), 0, 1) * lengths).T.ravel()
 
     for line in _recorded(ax.lines):
         yield _name("line", line), place(_line_pixels(line))
@@ -142,10 +142,13 @@ def _shades(artist: ScalarMappable) -> Array:
 
 def _sketch(data: Array) -> list[float]:
     sums = [data.mean() if data.size else 0.0]
-    for seed in range(3):
+    # Neighbours that move together, like the top corners of a bar, could cancel. So two sums keep
+    # one sign over runs of ten entries, staggered so that one of them holds the whole group.
+    index = np.arange(data.size)
+    for seed, run in enumerate([index, index // 10, (index + 5) // 10]):
         # NumPy promises that a bit generator's raw stream never changes.
         uniform = np.random.PCG64(seed).random_raw(data.size) / 2.0**63 - 1
-        sums.append(np.sum((uniform + np.sign(uniform)) * data))
+        sums.append(np.sum((1 + np.abs(uniform)) * np.sign(uniform[run]) * data))
     return sums
 
 

@@ -1,0 +1,106 @@
+import base64
+import io
+import itertools
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from PIL import Image
+
+from powerlaw_q.display import COLOURS, legend, new_figure, show
+
+
+def legends(fig):
+    return [*fig.legends, *(ax.get_legend() for ax in fig.axes if ax.get_legend())]
+
+
+def test_a_figure_is_a_small_sharp_png_with_alt_text_and_a_caption(shown):
+    fig, ax = new_figure(xlabel="$x$", ylabel="$y$")
+    ax.plot(np.sin(np.linspace(0, 9, 200)))
+    show(fig, alt='A "wave" <here>', caption=r"**Figure 1.** For $\alpha<2$")
+    (bundle,) = shown
+    assert 'alt="A &quot;wave&quot; &lt;here&gt;"' in bundle["text/html"]
+    caption = r'<strong>Figure 1.</strong> For <span class="math">\(\alpha&lt;2\)</span>'
+    assert caption in bundle["text/html"]
+    png = base64.b64decode(bundle["image/png"])
+    picture = Image.open(io.BytesIO(png)).convert("RGB")
+    assert picture.width > 1300 and len(png) < 25_000
+    assert picture.getpixel((0, 0)) == (255, 255, 255)
+    blue = 255 * np.array(to_rgb(COLOURS[0]))
+    assert np.abs(np.asarray(picture) - blue).max(axis=2).min() < 8
+
+
+@pytest.mark.parametrize("dashes", [False, True])
+def test_eight_lines_differ(dashes):
+    _, ax = new_figure(dashes=dashes)
+    lines = [ax.plot([0, 1])[0] for _ in range(8)]
+    assert len({line.get_color() for line in lines}) == 8
+    assert sum(line.is_dashed() for line in lines) == (7 if dashes else 4)
+
+
+@pytest.mark.parametrize(
+    ("panels", "alike", "expected"), [(1, True, 1), (2, True, 1), (2, False, 2), (4, False, 4)]
+)
+def test_legends_cover_no_panel_and_stay_in_the_picture(shown, panels, alike, expected):
+    fig, _ = new_figure(panels=panels, xlabel="$x$")
+    for (panel, ax), curve in itertools.product(enumerate(fig.axes), range(7)):
+        ax.plot([0, curve], label=f"curve {curve} of {'all' if alike else panel}")
+    show(fig, alt="Lines")
+    boxes = [box.get_window_extent() for box in legends(fig)]
+    assert len(boxes) == expected
+    for box in boxes:
+        assert fig.bbox.contains(*box.p0) and fig.bbox.contains(*box.p1)
+        assert not any(box.overlaps(ax.bbox) for ax in fig.axes)
+        assert not any(box.overlaps(ax.xaxis.label.get_window_extent()) for ax in fig.axes)
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_twin_axes_share_a_legend_and_a_chosen_legend_is_kept(shown):
+    fig, ax = new_figure()
+    ax.plot([0, 1], label="left")
+    ax.twinx().plot([1, 0], label="right")
+    legend(ax, title="axis")
+    show(fig, alt="A cross")
+    (box,) = legends(fig)
+    assert [text.get_text() for text in box.get_texts()] == ["left", "right"]
+    assert box.get_title().get_text() == "axis"
+
+
+@pytest.mark.parametrize(
+    ("grid", "count", "shape"),
+    [({"panels": 3}, 3, (1, 3)), ({"panels": 5}, 5, (3, 2)), ({"nrows": 2}, 2, (2, 1))],
+)
+def test_grids(grid, count, shape):
+    fig, axes = new_figure(**grid)
+    assert list(axes) == fig.axes and len(axes) == count
+    assert axes[0].get_gridspec().get_geometry() == shape
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: new_figure(xlim=[0, 1]), "xlim is a list of 2 for 1 panel"),
+        (lambda: new_figure(panels=0), "panels must be"),
+        (lambda: new_figure(panels=5, nrows=2, ncols=2), "do not fit"),
+        (lambda: legend(new_figure()[0]), "give the curves a label"),
+        (lambda: show(new_figure()[0], alt=" "), "alt must be some text"),
+        (lambda: show(new_figure()[1], alt="Axes"), "expected the figure"),
+        (lambda: show(new_figure()[0], alt="A", caption="$\alpha$"), "raw string"),
+    ],
+)
+def test_bad_input_is_refused(call, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        call()
+
+
+def test_matplotlib_keeps_its_global_state():
+    program = """
+import sys, matplotlib
+before = repr(dict.items(matplotlib.rcParams))
+from powerlaw_q.display import new_figure, show
+show(new_figure()[0], alt="Nothing")
+assert repr(dict.items(matplotlib.rcParams)) == before and "matplotlib.pyplot" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

@@ -1,0 +1,59 @@
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from powerlaw_q.display._verdicts import VERDICT
+from tools import generated_pages, notebooks
+
+CHECK = {"kind": "check", "title": "Two methods", "outcome": "agree exactly"}
+ERRATUM = {"where": "Eq. 5", "printed": "$a$", "corrected": "$b$", "effect": "None.", "copy": True}
+
+
+def comparison(title, reproduced, differing):
+    counts = {"reproduced": reproduced, "differing": differing}
+    return {"kind": "comparison", "title": title, "reasons": ["A slip."] * differing, **counts}
+
+
+def result(figures, *records):
+    outputs = [new_output("display_data", {VERDICT: record}) for record in records]
+    return new_code_cell(outputs=outputs, metadata={"tags": [f"argibay-fig-{n}" for n in figures]})
+
+
+def book_with(folder, *cells):
+    (folder / "papers").mkdir()
+    notebooks.write(new_notebook(cells=list(cells)), folder / "papers" / "argibay.ipynb")
+    return folder
+
+
+def test_each_result_takes_its_verdict_from_its_cell(tmp_path):
+    book = book_with(
+        tmp_path,
+        result([1], CHECK),
+        result([2], comparison("Slopes", 2, 1), CHECK),
+        result([3, 4], comparison("Figure 3: means", 2, 0), comparison("Figure 4: means", 0, 1)),
+    )
+    rows = [line for line in generated_pages.results(book).splitlines() if "(#argibay" in line]
+    verdicts = ["checked", "differs in part", "reproduced", "differs"]
+    for number, (row, verdict) in enumerate(zip(rows, verdicts, strict=True), 1):
+        assert f"[Figure {number}](#argibay-fig-{number})" in row and f" {verdict}</span>" in row
+    assert "2 of 3 reproduced. A slip." in rows[1]
+
+
+def test_a_result_without_a_comparison_is_an_error(tmp_path):
+    with pytest.raises(ValueError, match="argibay-fig-4"):
+        generated_pages.results(book_with(tmp_path, result([1, 2, 3], CHECK), result([4])))
+
+
+def erratum(entry):
+    return new_markdown_cell(metadata={"tags": ["erratum"], "erratum": entry})
+
+
+def test_an_erratum_links_to_its_cell_and_says_when_our_copy_may_be_at_fault(tmp_path):
+    book = book_with(tmp_path, erratum(ERRATUM), erratum({**ERRATUM, "copy": False}))
+    page = generated_pages.errata(book)
+    assert "(#argibay-erratum-2)" in page and page.count("Corrected\n: $b$") == 2
+    assert page.count("fault of our copy") == 1
+
+
+def test_an_incomplete_erratum_is_an_error(tmp_path):
+    with pytest.raises(ValueError, match="argibay-erratum-1 lacks effect"):
+        generated_pages.errata(book_with(tmp_path, erratum({**ERRATUM, "effect": ""})))
