@@ -32,7 +32,7 @@ def whole(name: str, value: Any, least: int = 1) -> int:
         raise TypeError(f"{name} must be a whole number, got {value!r}")
     if not math.isfinite(value) or value != math.floor(value) or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, got {value}")
-    return math.floor(value)
+    return int(math.floor(value))
 
 
 def points(name: str, values: ArrayLike, dtype: type = float) -> Array:

@@ -25,13 +25,17 @@ _LOWEST_LEVEL = -900
 
 
 class Renewal:
-    """The solution for one kernel and one forcing term f, given both as a function and as cells."""
+    """The solution for one kernel and one forcing term.
+
+    `sharp` is a known function with the same jumps and corners as u, given both at points and
+    on cells. Only the smoother u - sharp is interpolated.
+    """
 
     def __init__(
-        self, kernel: Pyramid, rate: float, forcing: legendre.Function, forcing_cells: Cells
+        self, kernel: Pyramid, rate: float, forcing: Cells, sharp: tuple[legendre.Function, Cells]
     ) -> None:
-        self._kernel, self._rate = kernel, rate
-        self._forcing, self._forcing_cells = forcing, forcing_cells
+        self._kernel, self._rate, self._forcing = kernel, rate, forcing
+        self._sharp, self._sharp_cells = sharp
         self._solved: dict[tuple[int, int], Array] = {}
 
     def at(self, t: Array, count: int) -> tuple[Array, Array]:
@@ -40,9 +44,8 @@ class Renewal:
         distinct, row = np.unique(levels, return_inverse=True)
         position = t / np.ldexp(self._kernel.unit, levels)
         cell = np.minimum(position.astype(int), count - 1)
-        # Only u - f is interpolated: f is known exactly, and holds the sharpest kinks.
         series = self._solutions(distinct, count)[row, 1, cell]
-        value = self._forcing(t) + legendre.evaluate(series, position - cell)
+        value = self._sharp(t) + legendre.evaluate(series, position - cell)
         return value, np.abs(series[:, -2:]).sum(axis=1)
 
     def pieces(self, start: Array, stop: Array, count: int, scale: float) -> tuple[Array, ...]:
@@ -65,16 +68,17 @@ class Renewal:
         return np.where(t > 0, np.maximum(level, _LOWEST_LEVEL), _LOWEST_LEVEL)
 
     def _solutions(self, levels: Array, count: int) -> Array:
-        """Return the series of u and of u - f, indexed by level, which of the two, and cell."""
+        """Return the series of u and of u - sharp, indexed by level, which of the two, and cell."""
         missing = [level for level in levels.tolist() if (level, count) not in self._solved]
         size = _CELLS_PER_BATCH // count
         for start in range(0, len(missing), size):
             batch = np.array(missing[start : start + size])
             factor = self._rate * np.ldexp(self._kernel.unit, batch)
             kernel = self._kernel(batch, count) * factor[:, None, None]
-            forcing = self._forcing_cells(batch, count)[..., :TERMS]
-            for level, u, f in zip(batch.tolist(), _march(kernel, forcing), forcing, strict=True):
-                self._solved[level, count] = np.stack([u, u - f])
+            u = _march(kernel, self._forcing(batch, count)[..., :TERMS])
+            smooth = u - self._sharp_cells(batch, count)[..., :TERMS]
+            for level, both in zip(batch.tolist(), np.stack([u, smooth], axis=1), strict=True):
+                self._solved[level, count] = both
         return np.stack([self._solved[level, count] for level in levels.tolist()])
 
 

@@ -21,7 +21,7 @@ def scaled_expint(order: float, z: Array) -> Array:
         result[near] = np.exp(z[near]) * _expint_series(order, z[near])
     for low, high, steps in _FRACTION_BANDS:
         if (band := (size > low) & (size <= high)).any():
-            shifted, rest = z[band] + order, 0.0
+            shifted, rest = z[band] + order, np.zeros(1)
             for k in range(steps, 0, -1):
                 rest = k * (order + k - 1) / (shifted + 2 * k - rest)
             result[band] = 1 / (shifted - rest)

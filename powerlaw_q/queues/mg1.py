@@ -102,7 +102,7 @@ class MG1:
         return Distribution(
             "sojourn_time",
             state.of_time(state.sojourn_sf, at_zero=1 - instant),
-            state.of_time(state.sojourn_cdf, at_zero=instant),
+            state.sojourn_cdf,
             lambda: self._mean_wait() + self.service.mean(),
             _RANGE * self.service.mean(),
             self.service._rtol,
@@ -151,7 +151,7 @@ class MG1:
         capacity = np.zeros(target.shape, dtype=np.int64)
         if target.size:
             search = self.number_in_system._search
-            capacity.flat = search("loss", target.ravel(), lambda places: self._loss(places)[0])
+            capacity.flat[:] = search("loss", target.ravel(), lambda places: self._loss(places)[0])
             self.loss_probability(capacity)  # warns if the answer is in doubt
         return unwrap(capacity)
 

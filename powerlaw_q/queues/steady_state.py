@@ -23,6 +23,7 @@ from powerlaw_q.numerics import legendre
 from powerlaw_q.numerics.accuracy import EPSILON
 from powerlaw_q.numerics.gamma_average import gamma_average
 from powerlaw_q.numerics.interpolation import sample_or_interpolate
+from powerlaw_q.numerics.pyramid import Cells
 from powerlaw_q.numerics.renewal import Renewal, converge
 from powerlaw_q.queues.distributions import Probability
 
@@ -35,31 +36,42 @@ class SteadyState:
 
     def __init__(self, law: Law, arrival_rate: float, rho: float) -> None:
         self._law, self._rate, self._rho = law, arrival_rate, rho
-        self.wait_sf = self._equation(tail=arrival_rate)
-        self.wait_cdf = self._equation(constant=1 - rho)
-        self.wait_density = self._equation(sf=1 - rho)
-        self.sojourn_sf = self._equation(tail=arrival_rate, sf=1 - rho)
-        self.sojourn_cdf = self._equation(cdf=1 - rho)
+        idle, instant = 1 - rho, (1 - rho) * law.cdf(0)
+        self.wait_sf = self._equation(rho, tail=arrival_rate)
+        self.wait_cdf = self._equation(idle, constant=idle)
+        self.wait_density = self._equation(idle - instant, sf=idle)
+        self.sojourn_sf = self._equation(1 - instant, tail=arrival_rate, sf=idle)
+        self._sojourn_cdf = self._equation(instant, cdf=idle)
 
-    def _equation(self, constant: float = 0.0, **weights: float) -> Renewal:
+    def _equation(self, at_zero: float, **forcing: float) -> Renewal:
+        # The step of u at zero, convolved with k, has the corners of the integrated tail.
+        sharp = forcing | {"tail": forcing.get("tail", 0) - at_zero * self._rate}
+        cells = self._combination(**forcing)[1]
+        return Renewal(self._law._sf_cells, self._rate, cells, self._combination(**sharp))
+
+    def _combination(
+        self, constant: float = 0, tail: float = 0, sf: float = 0, cdf: float = 0
+    ) -> tuple[legendre.Function, Cells]:
+        """Return a weighted sum of the law's functions, at points and on cells."""
         law = self._law
-        parts = {
-            "tail": (law._integrated_tail, law._integrated_tail_cells),
-            "sf": (law._sf, law._sf_cells),
-            "cdf": (law._cdf, law._cdf_cells),
-        }
+        parts: list[tuple[float, legendre.Function, Cells]] = [
+            (tail, law._integrated_tail, law._integrated_tail_cells),
+            (sf, law._sf, law._sf_cells),
+            (cdf, law._cdf, law._cdf_cells),
+        ]
 
-        def forcing(t: Array) -> Array:
-            terms = (weight * parts[name][0](t) for name, weight in weights.items())
+        def at_points(t: Array) -> Array:
+            terms = (weight * function(t) for weight, function, _ in parts if weight)
             return sum(terms, np.full(t.shape, constant))
 
-        def forcing_cells(levels: Array, count: int) -> Array:
+        def on_cells(levels: Array, count: int) -> Array:
             start = np.zeros((levels.size, count, legendre.TERMS))
             start[..., 0] = constant
-            terms = (weight * parts[name][1](levels, count) for name, weight in weights.items())
-            return sum(terms, start)
+            return sum(
+                (weight * cells(levels, count) for weight, _, cells in parts if weight), start
+            )
 
-        return Renewal(law._sf_cells, self._rate, forcing, forcing_cells)
+        return at_points, on_cells
 
     @cached_property
     def _noise(self) -> float:
@@ -77,6 +89,14 @@ class SteadyState:
             return converge(u.at, t, self._law._rtol, self._noise)
 
         return _extend(evaluate, at_zero)
+
+    def sojourn_cdf(self, t: Array) -> tuple[Array, Array]:
+        """Return P(T <= t), which rises from zero at the shortest service time."""
+        value, error = (1 - self._rho) * self._law.cdf(t), np.zeros(t.size)
+        # Within a moment of that start the convolution is below 1e-10 of u, and would be noise.
+        later = self._law.cdf(t - 1e-10 / self._rate) > 0
+        value[later], error[later] = self.of_time(self._sojourn_cdf, 0)(t[later])
+        return value, error
 
     def of_count(self, u: Renewal, at_zero: float) -> Probability:
         """Return the average of u at the n-th arrival, as a function of n."""
@@ -99,7 +119,7 @@ def _extend(evaluate: Probability, at_zero: float) -> Probability:
     """Add the exact value at zero, and keep memory and the range of floats in bounds."""
 
     def probability(x: Array) -> tuple[Array, Array]:
-        value, error = np.full(x.size, at_zero), np.zeros(x.size)
+        value, error = np.full(x.size, float(at_zero)), np.zeros(x.size)
         positive = np.flatnonzero(x > 0)
         for start in range(0, positive.size, _POINTS_PER_BATCH):
             part = positive[start : start + _POINTS_PER_BATCH]
