@@ -12,7 +12,7 @@
   }
   frames[frames.indexOf(null)] = root.querySelector("img").src;
   root.addEventListener("input", update);
-  root.querySelector(".pq-controls").hidden = false;
+  root.querySelector(".pq-controls").style.display = "";
   root.querySelector(".pq-still").hidden = true;
   update();
 })

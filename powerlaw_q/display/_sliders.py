@@ -168,7 +168,8 @@ def _standalone(
     frames = [None if at == start else f"data:image/png;base64,{png}" for at, png in pngs.items()]
     script = resources.files(__package__).joinpath("_sliders.js").read_text("utf-8").strip()
     return (
-        f'<figure class="pq-figure pq-explore"><div class="pq-controls" hidden>{inputs}</div>'
+        '<figure class="pq-figure pq-explore">'
+        f'<div class="pq-controls" style="display:none">{inputs}</div>'
         f'<p class="pq-still"><em>Shown at {html.escape(_setting(controls, start))}. '
         f"Run the notebook to move the sliders.</em></p>{image}"
         f"<script>{script}(document.currentScript.parentNode, {json.dumps(frames)})</script>"

@@ -1,0 +1,186 @@
+"""Build the book once, and read every page from file:// in Chromium with no network."""
+
+import functools
+import re
+from pathlib import Path
+from urllib.parse import unquote, urljoin, urlsplit
+from urllib.request import url2pathname
+
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+from tools import notebooks
+from tools.build import build
+
+SOURCES = sorted([*notebooks.find(), *notebooks.BOOK.rglob("*.md")])
+PAGES = [
+    path.relative_to(notebooks.BOOK).with_suffix("").as_posix()
+    for path in SOURCES
+    if ".ipynb_checkpoints" not in path.parts
+]
+PHONE = {"width": 360, "height": 740}
+
+UNTYPESET_TEXT = """() => {
+    const article = document.querySelector("article").cloneNode(true);
+    article.querySelectorAll("mjx-container, pre, code, script, dl.py dt").forEach(e => e.remove());
+    return article.textContent;
+}"""
+
+# The theme clips the page, so look for content past the edge that no scrolling box holds.
+CUT_OFF = """() => [...document.querySelectorAll("article *:not(mjx-container *)")].filter(e => {
+    if (!e.checkVisibility() || e.getBoundingClientRect().right <= innerWidth + 1) return false;
+    for (let box = e.parentElement; box.tagName !== "ARTICLE"; box = box.parentElement)
+        if (["auto", "scroll"].includes(getComputedStyle(box).overflowX)) return false;
+    return true;
+}).map(e => e.tagName + " " + e.textContent.slice(0, 60))"""
+
+LOWEST_CONTRAST = """() => {
+    const channels = colour => colour.match(/[\\d.]+/g).map(Number);
+    const light = colour => channels(colour).slice(0, 3).reduce((sum, c, i) =>
+        sum + [0.2126, 0.7152, 0.0722][i] * ((c / 255 + 0.055) / 1.055) ** 2.4, 0.05);
+    const ground = e => {
+        const colour = getComputedStyle(e).backgroundColor;
+        return (channels(colour)[3] ?? 1) > 0.5 ? colour : ground(e.parentElement);
+    };
+    const texts = [...document.querySelectorAll("article :is(h1, td, [class^=pq-])")];
+    return Math.min(...texts.map(e => {
+        const ratio = light(getComputedStyle(e).color) / light(ground(e));
+        return Math.max(ratio, 1 / ratio);
+    }));
+}"""
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    return build(tmp_path_factory.mktemp("site")) / "book"
+
+
+@pytest.fixture(scope="module", params=PAGES)
+def page(request, site, new_tab):
+    tab = new_tab("file://")
+    tab.goto((site / f"{request.param}.html").as_uri())
+    tab.evaluate("MathJax.startup.promise")
+    tab.evaluate("document.querySelectorAll('article details').forEach(e => e.open = true)")
+    yield tab
+    tab.close()
+
+
+@functools.cache
+def parsed(path):
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+
+
+@functools.cache
+def anchors(path):
+    return {"", *(element["id"] for element in parsed(path).select("[id]"))}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_in_the_book_and_weighs_under_5_mb(site, name):
+    path = site / f"{name}.html"
+    loaded = parsed(path).select("script[src], img[src], link[rel=stylesheet]")
+    addresses = {urlsplit(element.get("src") or element["href"]) for element in loaded}
+    assets = [path.parent / a.path for a in addresses if not a.scheme and "mathjax" not in a.path]
+    assert sum(file.stat().st_size for file in [path, *assets]) < 5e6
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_link_is_broken(site, name):
+    path = site / f"{name}.html"
+    for link in parsed(path).select("a[href]"):
+        address = urlsplit(urljoin(path.as_uri(), link["href"]))
+        if address.scheme == "file":
+            target = Path(url2pathname(address.path))
+            assert target.is_file(), link
+            assert not address.fragment or unquote(address.fragment) in anchors(target), link
+
+
+def test_the_results_page_links_to_the_cell_of_all_44(site):
+    links = parsed(site / "reference/results.html").select(".pq-results td:first-child a")
+    assert len({link["href"] for link in links}) == 44
+    for link in links:
+        chapter, tag = link["href"].split("#")
+        anchor = parsed((site / "reference" / chapter).resolve()).find(id=tag)
+        assert anchor.find_next(class_="pq-verdict").find_parent(class_=f"tag_{tag}"), tag
+
+
+def test_the_errata_page_lists_every_erratum(site):
+    marked = [notebooks.tagged(notebooks.read(path), "erratum") for path in notebooks.find()]
+    listed = parsed(site / "reference/errata.html").select(".pq-erratum")
+    assert len(listed) == sum(map(len, marked)) > 0
+
+
+@pytest.mark.browser
+def test_the_front_page_opens_on_a_figure_with_sliders(site, new_tab):
+    tab = new_tab("file://")
+    tab.goto((site.parent / "index.html").as_uri())
+    expect(tab.get_by_role("slider").first).to_be_in_viewport()
+    expect(tab.locator(".pq-explore img")).to_be_in_viewport(ratio=0.5)
+    tab.close()
+
+
+@pytest.mark.browser
+def test_nothing_fails_to_load(page):
+    broken = "images => images.filter(i => !i.naturalWidth || !i.alt).map(i => i.src.slice(0, 80))"
+    assert page.eval_on_selector_all("article img", broken) == []
+    assert page.problems == []
+
+
+@pytest.mark.browser
+def test_maths_is_typeset(page):
+    assert page.locator("article .math:not(:has(mjx-container))").all_text_contents() == []
+    faults = page.locator("mjx-container:has(mjx-merror, mjx-mtext[style*=red])")
+    assert faults.all_text_contents() == []
+    assert re.findall(r".{0,40}(?:\$|\\[a-z(\[]|\*\*).{0,40}", page.evaluate(UNTYPESET_TEXT)) == []
+
+
+@pytest.mark.browser
+def test_every_slider_changes_its_picture_by_keyboard_and_by_mouse(page):
+    for figure in page.locator(".pq-explore").all():
+        sliders = figure.get_by_role("slider").all()
+        assert sliders and not figure.locator(".pq-still").is_visible()
+        for slider in sliders:
+            assert slider.get_attribute("aria-label")
+
+            def state(figure=figure, slider=slider):
+                picture = figure.locator("img").evaluate("i => i.decode().then(() => i.src)")
+                return hash(picture), slider.get_attribute("aria-valuetext")
+
+            start = slider.input_value()
+            slider.press("Home")
+            first = state()
+            slider.press("ArrowRight")
+            assert slider.input_value() == "1"
+            slider.press("End")
+            last = state()
+            assert first[0] != last[0] and first[1] != last[1]
+            box = slider.bounding_box()
+            for x, expected in (3, first), (box["width"] - 3, last):
+                slider.click(position={"x": x, "y": box["height"] / 2})
+                assert state() == expected
+            slider.fill(start)
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_tables_and_captions_are_legible(page, theme):
+    page.emulate_media(color_scheme=theme)
+    expect(page.locator("html")).to_have_attribute("data-theme", theme)
+    assert page.evaluate(LOWEST_CONTRAST) >= 4.5
+
+
+@pytest.mark.browser
+def test_on_a_phone_nothing_overflows_and_the_sidebar_opens(page):
+    desktop = page.viewport_size
+    page.set_viewport_size(PHONE)
+    try:
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        assert page.evaluate(CUT_OFF) == []
+        link = page.locator(".bd-sidebar-primary a.reference").first
+        expect(link).not_to_be_in_viewport()
+        page.locator("button.primary-toggle:visible").click()
+        expect(link).to_be_in_viewport()
+        page.keyboard.press("Escape")
+    finally:
+        page.set_viewport_size(desktop)
