@@ -27,19 +27,20 @@ def simulator_rate(customers=3 * 10**7, **statistics):
     )
 
 
-def drawing_rate(blocks=1000):
-    """The rate of merely drawing the variates, by the fastest way we know in NumPy.
+def drawing_rate(blocks=1000, tuned=False):
+    """The rate of merely drawing the variates, with `rng.exponential` and `rng.pareto`.
 
-    This takes about half the time of `rng.exponential` with `rng.pareto`.
+    If `tuned`, the Pareto times are drawn as the simulator draws them, which is faster.
     """
     rng = np.random.default_rng(1)
 
     def draw():
         for _ in range(blocks):
             rng.exponential(1 / QUEUE.arrival_rate, BLOCK)
-            services = rng.standard_exponential(BLOCK)
-            services /= ALPHA
-            np.exp(services, out=services)
+            if tuned:
+                QUEUE.service._sample(rng, BLOCK)
+            else:
+                rng.pareto(ALPHA, BLOCK)
 
     return blocks * BLOCK / _best_seconds(draw)
 
