@@ -196,10 +196,13 @@ class Law(ABC):
     def _cdf_cells(self) -> Pyramid:
         return Pyramid(partial(self._project, "cdf"), self._unit, self._scale)
 
-    def _integrated_tail_cells(self, levels: Array, count: int) -> Array:
-        width = np.ldexp(self._unit, levels)
-        beyond = self._integrated_tail(width * count)[:, None]
-        return legendre.integrate_from_right(self._sf_cells(levels, count), width[:, None], beyond)
+    @cached_property
+    def _integrated_tail_cells(self) -> Pyramid:
+        return Pyramid(self._project_integrated_tail, self._unit, self._scale)
+
+    def _project_integrated_tail(self, left: Array, width: Array) -> Array:
+        beyond = self._integrated_tail(left + width)
+        return legendre.integrate_from_right(self._project("sf", left, width), width, beyond)
 
     def _require_positive(self, *names: str) -> None:
         for name in names:

@@ -42,8 +42,8 @@ class Damped(Law):
         self._require_positive("delta")
         if math.isinf(require_law("law", self.law).mean()):
             raise ValueError(f"law must have a finite mean for damping to keep; {self.law} has not")
-        if not self._shrink > 1e-100:
-            raise ValueError(f"delta={self.delta} leaves nothing of {self.law}: take a smaller one")
+        if self._unstretched_sf(np.zeros(1))[0] < 1e-4 * self.law.sf(0):
+            raise ValueError(f"delta={self.delta} leaves almost nothing of {self.law}")
 
     @property
     def tail_index(self) -> float:

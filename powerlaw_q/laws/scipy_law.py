@@ -76,7 +76,11 @@ class _ScipyLaw(Law):
     def _integrated_density(self) -> TailIntegral:
         """Measured from where the tail starts, so that even a narrow tail is resolved."""
         start = self._tail_start
-        return TailIntegral(lambda x: np.nan_to_num(self.frozen.pdf(start + x)), start)
+
+        def density(x: Array) -> Array:  # far out, `pdf` overflows sooner than `logpdf` does
+            return np.nan_to_num(np.exp(self.frozen.logpdf(start + x)), posinf=0)
+
+        return TailIntegral(density, start)
 
     def _sf(self, x: Array) -> Array:
         result, far = np.empty_like(x), x > self._tail_start

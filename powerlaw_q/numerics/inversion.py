@@ -136,7 +136,7 @@ def laplace_terms(transform: Transform) -> Terms:
 
 
 def sum_series(
-    terms: Terms, x: Array, rtol: float, atol: float, fewest: Array, most: int
+    terms: Terms, x: Array, rtol: float, atol: float, fewest: Array, most: Array
 ) -> tuple[Array, Array]:
     """Return the sums and their errors, doubling the terms for the points that need it."""
     lengths = FEWEST_TERMS * 2 ** np.ceil(np.log2(np.maximum(fewest / FEWEST_TERMS, 1)))
@@ -150,7 +150,7 @@ def sum_series(
         change = np.maximum(np.abs(finer - value[todo]), error[todo] / 8)
         value[todo], error[todo] = finer, np.maximum(change, rounding)
         unsettled = change > np.maximum((rtol * np.abs(finer) + atol) / 4, 30 * rounding)
-        todo = todo[unsettled & (lengths[todo] < most)]
+        todo = todo[unsettled & (lengths[todo] < most[todo])]
     return value, error
 
 
@@ -175,7 +175,7 @@ def _invert(
 ) -> Any:
     rtol, atol = positive("rtol", rtol), positive("atol", atol) if atol else 0.0
     fewest = np.zeros(x.size) if fewest is None else fewest
-    value, error = sum_series(terms, x.ravel(), rtol, atol, fewest, most=2**14)
+    value, error = sum_series(terms, x.ravel(), rtol, atol, fewest, most=np.full(x.size, 2**14))
     warn_if_inaccurate(what, x.ravel(), value, error, rtol, atol)
     return unwrap(value.reshape(x.shape))
 

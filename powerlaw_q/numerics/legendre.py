@@ -59,12 +59,10 @@ def coarsen(series: Array) -> Array:
     return series.reshape(-1, 2 * TERMS) @ _FROM_HALVES
 
 
-def integrate_from_right(series: Array, width: Array, beyond: Array | float) -> Array:
-    """Return the series of the integral from x to the end of a row of cells, plus `beyond`."""
-    scaled = series * width[..., None]
-    result = scaled @ _TO_RIGHT_END
-    result[..., :-1, 0] += np.cumsum(scaled[..., :0:-1, 0], axis=-1)[..., ::-1]
-    result[..., 0] += beyond
+def integrate_from_right(series: Array, width: Array, beyond: Array) -> Array:
+    """Return the series of the integral from x to the end of each cell, plus `beyond`."""
+    result = (series * width[:, None]) @ _TO_RIGHT_END
+    result[:, 0] += beyond
     return result
 
 

@@ -37,8 +37,10 @@ class TailIntegral:
         left, width, series = (np.concatenate(part) for part in zip(*leaves, strict=True))
         order = np.argsort(left)
         self._left, self._width = left[order], width[order]
-        self._series = legendre.integrate_from_right(series[order], self._width, self._beyond)
-        self.total = float(np.sum(series[:, 0] * width) + self._beyond)
+        areas = (series[:, 0] * width)[order]
+        beyond = np.append(areas[1:], self._beyond)[::-1].cumsum()[::-1]
+        self._series = legendre.integrate_from_right(series[order], self._width, beyond)
+        self.total = float(areas.sum() + self._beyond)
 
     def __call__(self, x: Array) -> Array:
         if math.isinf(self.total):

@@ -27,7 +27,7 @@ class Distribution:
     >>> import powerlaw_q as pq
     >>> wait = pq.MG1(pq.Pareto(1.5), rho=0.8).waiting_time
     >>> wait.sf(0), round(wait.ppf(0.9)), wait.mean()
-    (0.8, 686, inf)
+    (0.8, 685, inf)
     """
 
     _name: str

@@ -42,7 +42,7 @@ class MG1:
     >>> round(queue.number_in_system.pmf(1), 6), queue.number_in_system.mean()
     (0.142157, inf)
     >>> queue.capacity_for(loss=0.05)
-    39
+    40
     """
 
     service: Law

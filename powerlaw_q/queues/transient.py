@@ -10,15 +10,15 @@ from powerlaw_q.laws import Law
 from powerlaw_q.numerics.inversion import FEWEST_TERMS, laplace_terms, sum_series
 
 _MOST_TERMS = 2**20
-_MOST_TERMS_FOR_DATA = 2**8
 
 
 def transient_mean(law: Law, rate: float, rho: float, t: Array, rtol: float) -> tuple[Array, Array]:
     """Return the mean at each positive t, and its estimated error."""
     terms = laplace_terms(partial(_transform, law, rate, rho))
-    # A transform of measured data costs too much beside the imaginary axis to chase its kinks.
-    most = _MOST_TERMS if law._rtol < 1e-5 or law._kinks else _MOST_TERMS_FOR_DATA
-    return sum_series(terms, t, rtol, 0.0, _terms_to_see_ripple(law, rho, t, rtol), most)
+    # Very many terms help only to resolve a kink or a ripple, and both die out.
+    fewest = _terms_to_see_ripple(law, rho, t, rtol)
+    most = np.maximum(np.where(t < 1e3 * max(law._kinks, default=0), _MOST_TERMS, 256), 16 * fewest)
+    return sum_series(terms, t, rtol, 0.0, fewest, np.minimum(most, _MOST_TERMS))
 
 
 def _transform(law: Law, rate: float, rho: float, s: Array) -> Array:

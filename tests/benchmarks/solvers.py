@@ -1,0 +1,95 @@
+"""The exact solvers beside mpmath and NumPy. Every timing includes building the law and queue."""
+
+import time
+import timeit
+import tracemalloc
+
+import mpmath as mp
+import numpy as np
+
+import powerlaw_q as pq
+from tests.slow_reference import transient_transform
+
+
+def seconds(work, repeat=5):
+    return min(timeit.repeat(work, timer=time.process_time, repeat=repeat, number=1))
+
+
+def _beside_talbot(ours, transform, times, rtol):
+    """Time both, and make sure that they computed the same thing."""
+    start = time.process_time()
+    theirs = [float(mp.invertlaplace(transform, t, method="talbot")) for t in times]
+    elapsed = time.process_time() - start
+    np.testing.assert_allclose(ours(), theirs, rtol=rtol)
+    return seconds(ours), elapsed
+
+
+def wait_tail_seconds():
+    t = np.geomspace(10, 1e9, 1000)
+
+    def transform(s):
+        rho, service = mp.mpf(4) / 5, 1.5 * mp.expint(2.5, s)
+        return 1 / s - (1 - rho) / (s - rho / 3 * (1 - service))
+
+    def ours():
+        return pq.MG1(pq.Pareto(1.5), rho=0.8).waiting_time.sf(t)
+
+    return _beside_talbot(ours, transform, t, rtol=1e-6)
+
+
+def transient_seconds():
+    t = np.geomspace(1, 15_000, 100)
+
+    def ours():
+        return pq.MG1(pq.BoxmaCohen(), rho=0.8).transient_mean(t)
+
+    # Talbot's contour leaves the half-plane in which the busy-period root is defined.
+    transform = transient_transform(lambda s: 1 - s / (1 + mp.sqrt(s)) ** 2, mp.mpf(4) / 5)
+    start = time.process_time()
+    theirs = [float(mp.invertlaplace(transform, x, method="cohen")) for x in t]
+    elapsed = time.process_time() - start
+    np.testing.assert_allclose(ours(), theirs, rtol=1e-6)
+    return seconds(ours), elapsed
+
+
+def _pmf(n):
+    return pq.MG1(pq.ExponentialPareto(1.1, 4), rho=0.8).number_in_system.pmf(n)
+
+
+def whole_pmf_seconds():
+    n = np.arange(2**20)
+    signal = np.exp(1j * n)
+    return seconds(lambda: _pmf(n)), seconds(lambda: np.fft.fft(signal))
+
+
+def whole_pmf_megabytes():
+    tracemalloc.start()
+    _pmf(np.arange(2**20))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def far_over_near():
+    return seconds(lambda: _pmf(1e12), 50) / seconds(lambda: _pmf(1000), 50)
+
+
+def tenfold_points_ratio():
+    def cost(size):
+        t = np.geomspace(10, 1e9, size)
+        return seconds(lambda: pq.MG1(pq.Pareto(1.5), rho=0.8).waiting_time.sf(t))
+
+    return cost(10**5) / cost(10**4)
+
+
+def gm1_curve_seconds():
+    def curve():
+        arrivals = pq.PowerTail(1.4)
+        return [pq.GM1(arrivals, rho=rho).s for rho in np.linspace(0.01, 0.99, 100)]
+
+    return seconds(curve)
+
+
+def empirical_curve_seconds():
+    samples, t = pq.Lomax(1.2).rvs(10**6, random_state=1), np.geomspace(1, 1e6, 100)
+    return seconds(lambda: pq.MG1(pq.Empirical(samples), rho=0.8).waiting_time.sf(t), 2)
