@@ -19,7 +19,7 @@ Transform = Callable[[Array], Any]
 # (points, term numbers, damping) -> the terms of the series without their signs
 Terms = Callable[[Array, Array, float], Array]
 
-FEWEST_TERMS = 40
+_FEWEST_TERMS = 40
 # Aliasing is exp(-damping), and rounding grows as exp(damping / 2). Successive passes
 # alternate between the two, so that their difference shows both errors.
 _DAMPINGS = (21.0, 23.0)
@@ -139,7 +139,7 @@ def sum_series(
     terms: Terms, x: Array, rtol: float, atol: float, fewest: Array, most: Array
 ) -> tuple[Array, Array]:
     """Return the sums and their errors, doubling the terms for the points that need it."""
-    lengths = FEWEST_TERMS * 2 ** np.ceil(np.log2(np.maximum(fewest / FEWEST_TERMS, 1)))
+    lengths = _FEWEST_TERMS * 2 ** np.ceil(np.log2(np.maximum(fewest / _FEWEST_TERMS, 1)))
     value, _ = _tapered_sum(terms, x, lengths, _DAMPINGS[0])
     error, todo, passes = np.zeros(x.size), np.arange(x.size), 0
     while todo.size:

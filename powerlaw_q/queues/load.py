@@ -14,7 +14,8 @@ def finite_mean(name: str, law: Any, consequence: str) -> float:
         raise ValueError(
             f"{name} has an infinite mean (its tail index alpha is 1 or less), so {consequence} "
             f"and the queue has no steady state. Bound the tail at the largest value that can "
-            f"really occur, with BoundedPareto or Empirical. The law is {law}"
+            f"really occur, with BoundedPareto, Empirical or, after fit_tail, "
+            f"fit.bounded(maximum). The law is {law}"
         )
     if not 1e-20 <= mean <= 1e20:
         raise ValueError(f"{name} has mean {mean:g}: choose units that put it within 1e-20 to 1e20")

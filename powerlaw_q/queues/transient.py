@@ -7,7 +7,7 @@ import numpy as np
 
 from powerlaw_q._checks import Array
 from powerlaw_q.laws import Law
-from powerlaw_q.numerics.inversion import FEWEST_TERMS, laplace_terms, sum_series
+from powerlaw_q.numerics.inversion import laplace_terms, sum_series
 
 _MOST_TERMS = 2**20
 
@@ -17,8 +17,8 @@ def transient_mean(law: Law, rate: float, rho: float, t: Array, rtol: float) -> 
     terms = laplace_terms(partial(_transform, law, rate, rho))
     # Very many terms help only to resolve a kink or a ripple, and both die out.
     fewest = _terms_to_see_ripple(law, rho, t, rtol)
-    most = np.maximum(np.where(t < 1e3 * max(law._kinks, default=0), _MOST_TERMS, 256), 16 * fewest)
-    return sum_series(terms, t, rtol, 0.0, fewest, np.minimum(most, _MOST_TERMS))
+    rough = (fewest > 0) | (t < 1e3 * max(law._kinks, default=0))
+    return sum_series(terms, t, rtol, 0.0, fewest, np.where(rough, _MOST_TERMS, 640))
 
 
 def _transform(law: Law, rate: float, rho: float, s: Array) -> Array:
@@ -83,5 +83,5 @@ def _terms_to_see_ripple(law: Law, rho: float, t: Array, rtol: float) -> Array:
         still_busy = np.exp(-services * (1 - rho) ** 2 / (2 * spread))
         size = regularity**services * still_busy * period / t / 10
         needed = np.minimum(6 * t / period, _MOST_TERMS / 2)
-        fewest = np.maximum(fewest, np.where(size > rtol / 4, needed, FEWEST_TERMS))
+        fewest = np.maximum(fewest, np.where(size > rtol / 4, needed, 0))
     return fewest

@@ -58,7 +58,8 @@ def errors():
     yield f"Reference values, transient_mean: {accuracy.worst_reference_error(True):.0e}"
     counts = {"waiting_time.sf": 60, "number_in_system.pmf": 60, "one_minus_s": 60}
     for quantity, cases in (counts | {"transient_mean": 15}).items():
-        yield f"{quantity}, {cases} random cases: {accuracy.worst_random_error(quantity, cases):.0e}"
+        worst = accuracy.worst_random_error(quantity, cases)
+        yield f"{quantity}, {cases} random cases: {worst:.0e}"
 
 
 SECTIONS = {section.__name__: section for section in (speed, simulator, data, errors)}

@@ -15,12 +15,12 @@ def seconds(work, repeat=5):
     return min(timeit.repeat(work, timer=time.process_time, repeat=repeat, number=1))
 
 
-def _beside_talbot(ours, transform, times, rtol):
+def _beside_mpmath(ours, transform, times, method):
     """Time both, and make sure that they computed the same thing."""
     start = time.process_time()
-    theirs = [float(mp.invertlaplace(transform, t, method="talbot")) for t in times]
+    theirs = [float(mp.invertlaplace(transform, t, method=method)) for t in times]
     elapsed = time.process_time() - start
-    np.testing.assert_allclose(ours(), theirs, rtol=rtol)
+    np.testing.assert_allclose(ours(), theirs, rtol=1e-6)
     return seconds(ours), elapsed
 
 
@@ -34,7 +34,7 @@ def wait_tail_seconds():
     def ours():
         return pq.MG1(pq.Pareto(1.5), rho=0.8).waiting_time.sf(t)
 
-    return _beside_talbot(ours, transform, t, rtol=1e-6)
+    return _beside_mpmath(ours, transform, t, "talbot")
 
 
 def transient_seconds():
@@ -45,11 +45,7 @@ def transient_seconds():
 
     # Talbot's contour leaves the half-plane in which the busy-period root is defined.
     transform = transient_transform(lambda s: 1 - s / (1 + mp.sqrt(s)) ** 2, mp.mpf(4) / 5)
-    start = time.process_time()
-    theirs = [float(mp.invertlaplace(transform, x, method="cohen")) for x in t]
-    elapsed = time.process_time() - start
-    np.testing.assert_allclose(ours(), theirs, rtol=1e-6)
-    return seconds(ours), elapsed
+    return _beside_mpmath(ours, transform, t, "cohen")
 
 
 def _pmf(n):
@@ -71,7 +67,9 @@ def whole_pmf_megabytes():
 
 
 def far_over_near():
-    return seconds(lambda: _pmf(1e12), 50) / seconds(lambda: _pmf(1000), 50)
+    pairs = [[seconds(lambda n=n: _pmf(n), 1) for n in (1e12, 1000)] for _ in range(50)]
+    far, near = np.min(pairs, axis=0)
+    return far / near
 
 
 def tenfold_points_ratio():
