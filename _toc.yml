@@ -1,10 +1,27 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Start here
+    chapters:
+      - file: book/primer
+  - caption: The four papers
+    chapters:
+      - file: book/papers/roughan
+      - file: book/papers/heyman
+      - file: book/papers/argibay
+      - file: book/papers/greiner
   - caption: Beyond the papers
     chapters:
       - file: book/beyond/your_data
+      - file: book/beyond/open_questions
   - caption: Reference
     chapters:
       - file: book/reference/results
       - file: book/reference/errata
+      - file: book/reference/teaching
+      - file: book/reference/api
+      - file: book/reference/accuracy
+      - file: book/reference/simulation
+      - file: book/reference/data
+      - file: book/reference/contributing
+      - file: book/reference/bibliography
