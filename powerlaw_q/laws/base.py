@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import fields, is_dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, Literal
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from powerlaw_q._checks import MOST_POINTS, Array, Seed, points, positive, unwrap, whole
+from powerlaw_q._pickling import without_caches
 from powerlaw_q.numerics import legendre
 from powerlaw_q.numerics.pyramid import Pyramid, laplace_transform
 from powerlaw_q.numerics.tail_integral import TailIntegral
@@ -208,11 +208,7 @@ class Law(ABC):
         for name in names:
             object.__setattr__(self, name, positive(name, getattr(self, name)))
 
-    def __getstate__(self) -> dict[str, Any]:
-        """Leave the cached tables behind when a law is sent to another process."""
-        if is_dataclass(self):
-            return {field.name: getattr(self, field.name) for field in fields(self)}
-        return self.__dict__
+    __getstate__ = without_caches
 
 
 def require_law(name: str, law: Any) -> Law:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from powerlaw_q._checks import Array, points, positive
+from powerlaw_q._pickling import without_caches
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics.accuracy import warn
 from powerlaw_q.queues.distributions import CountDistribution, Distribution, Probability
@@ -63,8 +64,7 @@ class GM1:
             rho = stable_load(1 / (service_rate * mean), " (the arrival rate over service_rate)")
         vars(self).update(interarrival=interarrival, rho=rho, service_rate=service_rate)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("interarrival", "rho", "service_rate")}
+    __getstate__ = without_caches
 
     @cached_property
     def one_minus_s(self) -> float:

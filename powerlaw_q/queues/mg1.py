@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from powerlaw_q._checks import Array, points, positive, unwrap
+from powerlaw_q._pickling import without_caches
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics.accuracy import warn_if_inaccurate
 from powerlaw_q.queues.distributions import CountDistribution, Distribution
@@ -62,8 +63,7 @@ class MG1:
             rho = stable_load(arrival_rate * mean, " (arrival_rate times the mean service)")
         vars(self).update(service=service, rho=rho, arrival_rate=arrival_rate)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"service": self.service, "rho": self.rho, "arrival_rate": self.arrival_rate}
+    __getstate__ = without_caches
 
     @cached_property
     def number_in_system(self) -> CountDistribution:
