@@ -1,4 +1,4 @@
-title: Queues with Power-Law Tails
+title: Queues with power-law tails
 author: the powerlaw_q contributors
 copyright: "2026"
 only_build_toc_files: true

@@ -38,11 +38,12 @@ def results(book: Path) -> str:
             records = _records(notebook, tag, name)
             verdict = _verdict(records)
             tally[verdict] += 1
-            rows.append(f"| [{name}](#{tag}) | {_badge(verdict)} | {_cell(_evidence(records))} |")
+            evidence = _cell(_evidence(name, records))
+            rows.append(f"| [{name}](#{tag}) | {_badge(verdict)} | {evidence} |")
         table = "\n".join(["| Result | Verdict | Evidence |", "|---|---|---|", *rows])
         sections.append(f"## {notebooks.PAPERS[paper][0]}\n\n{_box('pq-results', table)}")
-    counts = " · ".join(f"{_badge(v)} {tally[v]}" for v in _VERDICTS if tally[v])
-    return "\n\n".join([f"**{tally.total()} figures and tables:** {counts}", *sections])
+    counts = " · ".join(_badge(v, f": {tally[v]}") for v in _VERDICTS if tally[v])
+    return "\n\n".join([f"**{tally.total()} figures and tables.** {counts}", *sections])
 
 
 def errata(book: Path) -> str:
@@ -83,15 +84,20 @@ def _verdict(records: list[dict[str, Any]]) -> str:
     return "reproduced" if reproduced else "checked"
 
 
-def _evidence(records: list[dict[str, Any]]) -> str:
+def _evidence(name: str, records: list[dict[str, Any]]) -> str:
+    checks = [record for record in records if record["kind"] == "check"]
     lines = []
     for record in records:
-        title = record["title"].rstrip(".")
-        if record["kind"] == "check":
-            lines.append(f"<small>{title}: {record['outcome']}.</small>")
-        else:
+        if record["kind"] == "comparison":
+            title = record["title"].removeprefix(f"{name}: ").rstrip(".")
             count = f"{record['reproduced']} of {record['reproduced'] + record['differing']}"
-            lines.append(" ".join([f"{title}: {count} reproduced.", *record["reasons"]]))
+            lines.append(f"{title[0].upper()}{title[1:]}: {count} reproduced.")
+            lines += [f"<small>≠ {reason}</small>" for reason in record["reasons"]]
+    if not lines:
+        lines = [f"{check['title']}: {check['outcome']}." for check in checks]
+    elif checks:
+        count = "1 further check" if len(checks) == 1 else f"{len(checks)} further checks"
+        lines.append(f"<small>✓ {count} of our values.</small>")
     return "<br>".join(lines)
 
 
@@ -108,9 +114,9 @@ def _erratum(anchor: str, cell: NotebookNode) -> str:
     )
 
 
-def _badge(verdict: str) -> str:
+def _badge(verdict: str, suffix: str = "") -> str:
     style, mark = _VERDICTS[verdict]
-    return f'<span class="pq-verdict {style}">{mark} {verdict}</span>'
+    return f'<span class="pq-verdict {style}">{mark} {verdict}{suffix}</span>'
 
 
 def _box(style: str, markdown: str) -> str:

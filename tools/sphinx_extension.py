@@ -71,10 +71,17 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     ]
 
 
+def _keep_colons(app: Sphinx, kind: str, name: str, _: Any, options: Any, lines: list[str]) -> None:
+    """Stop Napoleon from reading what precedes a colon in a property's summary as its type."""
+    if kind in ("property", "attribute", "data") and lines and ":" in lines[0]:
+        lines[0] = f": {lines[0]}"
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.connect("source-read", _on_source_read)
     app.connect("html-page-context", _drop_thebe)
+    app.connect("autodoc-process-docstring", _keep_colons, priority=400)
     # Sphinx cannot see maths in stored outputs, and would leave MathJax off such a page.
     app.set_html_assets_policy("always")
     return {"parallel_read_safe": True}

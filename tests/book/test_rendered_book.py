@@ -23,7 +23,8 @@ PHONE = {"width": 360, "height": 740}
 
 UNTYPESET_TEXT = """() => {
     const article = document.querySelector("article").cloneNode(true);
-    article.querySelectorAll("mjx-container, pre, code, script, dl.py dt").forEach(e => e.remove());
+    const notProse = "mjx-container, pre, code, script, .py :is(dt, strong)";
+    article.querySelectorAll(notProse).forEach(e => e.remove());
     return article.textContent;
 }"""
 
@@ -117,6 +118,14 @@ def test_the_front_page_opens_on_a_figure_with_sliders(site, new_tab):
     tab.goto((site.parent / "index.html").as_uri())
     expect(tab.get_by_role("slider").first).to_be_in_viewport()
     expect(tab.locator(".pq-explore img")).to_be_in_viewport(ratio=0.5)
+    tab.close()
+
+
+@pytest.mark.browser
+def test_search_works_with_no_server(site, new_tab):
+    tab = new_tab("file://")
+    tab.goto((site.parent / "search.html").as_uri() + "?q=Tauberian")
+    expect(tab.locator("#search-results a[href*=roughan]").first).to_be_visible()
     tab.close()
 
 

@@ -35,7 +35,7 @@ def test_each_result_takes_its_verdict_from_its_cell(tmp_path):
     verdicts = ["checked", "differs in part", "reproduced", "differs"]
     for number, (row, verdict) in enumerate(zip(rows, verdicts, strict=True), 1):
         assert f"[Figure {number}](#argibay-fig-{number})" in row and f" {verdict}</span>" in row
-    assert "2 of 3 reproduced. A slip." in rows[1]
+    assert all(part in rows[1] for part in ("2 of 3 reproduced", "A slip.", "1 further check"))
 
 
 def test_a_result_without_a_comparison_is_an_error(tmp_path):
