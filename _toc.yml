@@ -7,9 +7,13 @@ parts:
   - caption: The four papers
     chapters:
       - file: book/papers/roughan
+        title: "Roughan: how long is the queue?"
       - file: book/papers/heyman
+        title: "Heyman: does infinite variance matter?"
       - file: book/papers/argibay
+        title: "Argibay-Losada: when simulation is wrong"
       - file: book/papers/greiner
+        title: "Greiner: long silences, long queues"
   - caption: Beyond the papers
     chapters:
       - file: book/beyond/your_data
