@@ -1,5 +1,6 @@
 """One run of a queue in progress: it can pause, travel to another machine and go on."""
 
+import threading
 import time
 import uuid
 from fractions import Fraction
@@ -16,6 +17,10 @@ from powerlaw_q.simulation._lindley import lindley
 FIRST_BLOCK = 2**9
 FULL_BLOCK = 2**16
 TURN_SECONDS = 0.25
+
+# The recursion is many short NumPy calls. Two threads in it at once only pass the GIL to and fro,
+# so one goes through while the others draw, which is four fifths of the work.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class Replication:
@@ -85,7 +90,8 @@ class Replication:
             gaps = np.minimum(gaps, ample)
 
         size = min(size, self.customers - self.done)
-        waits = lindley(gaps, services, self._work)[:size]
+        with _ONE_AT_A_TIME:
+            waits = lindley(gaps, services, self._work)[:size]
         self._work = waits[-1] + services[size - 1]
         self._total_wait += Fraction(waits.sum())
         if self._checkpoints is not None:

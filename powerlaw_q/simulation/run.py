@@ -131,7 +131,7 @@ def simulate(
         Keep every wait, for `Run.waits`.
     executor : concurrent.futures.Executor, optional
         Where to run, such as Dask's ``client.get_executor()``; it is left open. The default is
-        one thread for each core.
+        one thread for each core; threads gain little beyond four cores, so use processes there.
     progress : bool, default True
         After two seconds, show a progress bar to a person at a terminal or a live notebook.
 
