@@ -16,7 +16,7 @@ QUEUE = pq.MG1(pq.Pareto(ALPHA), rho=0.5)
 BLOCK = 2**15
 
 
-def _best_seconds(work, clock=time.process_time, repeat=3):
+def _best_seconds(work, clock=time.process_time, repeat=5):
     return min(timeit.repeat(work, timer=clock, repeat=repeat, number=1))
 
 
@@ -94,17 +94,19 @@ def simpy_rate(customers=100_000):
     return customers / _best_seconds(mean_wait)
 
 
-def parallel_speedup(customers=10**7, replications=8):
+def parallel_speedup(customers=10**7, replications=4, rounds=20):
     """How many times faster replications run on all cores than on one. Needs a quiet machine."""
 
     def seconds(executor):
         options = {"replications": replications, "executor": executor, "progress": False}
         return _best_seconds(
-            lambda: pq.simulate(QUEUE, customers, seed=1, **options), time.perf_counter
+            lambda: pq.simulate(QUEUE, customers, seed=1, **options), time.perf_counter, 1
         )
 
     with ThreadPoolExecutor(1) as one_thread:
-        return seconds(one_thread) / seconds(None)
+        # Short rounds in turn, so that a drift in the machine's speed touches both alike.
+        serial, parallel = np.min([(seconds(one_thread), seconds(None)) for _ in range(rounds)], 0)
+    return float(serial / parallel)
 
 
 def peak_megabytes(customers=10**9, alpha=1.1, max_number=10**6):
