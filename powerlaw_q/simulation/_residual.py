@@ -1,14 +1,13 @@
 """The residual service time R, of which the wait in M/G/1 is a geometric sum."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
 
 from powerlaw_q._checks import Array
 from powerlaw_q.laws import Law
-from powerlaw_q.numerics.accuracy import AccuracyWarning
+from powerlaw_q.numerics.accuracy import warn
 from powerlaw_q.queues import MG1
 
 TOLERANCE = 1e-6  # relative error allowed in P(R > x)
@@ -74,11 +73,9 @@ class ResidualLife:
         cells = np.arange(len(log_x) - 1)
         while len(cells):
             if len(log_x) > MOST_NODES:
-                warnings.warn(
+                warn(
                     f"the tail of {self._service!r} is too rough to tabulate to {TOLERANCE:g}; "
-                    "the standard error leaves out the bias that this may cause",
-                    AccuracyWarning,
-                    stacklevel=4,
+                    "the standard error leaves out the bias that this may cause"
                 )
                 break
             widths = log_x[cells + 1] - log_x[cells]

@@ -1,7 +1,6 @@
 """A Monte Carlo estimate with its standard error."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from powerlaw_q._checks import Array, positive
-from powerlaw_q.numerics.accuracy import AccuracyWarning
+from powerlaw_q.numerics.accuracy import warn
 
 FEWEST_SAMPLES = 100
 LOOSEST = 0.15  # beyond this relative error, a few samples hold most of the total
@@ -73,10 +72,8 @@ class Tally:
         unseen = self._largest / self._count
         stderr = math.hypot(math.sqrt(variance / self._count), unseen, bias * mean)
         if not stderr < LOOSEST * mean:
-            warnings.warn(
+            warn(
                 f"{self._count:,} samples are too few here: a handful of them make up the "
-                "estimate, so its standard error is itself unreliable. Ask for more samples",
-                AccuracyWarning,
-                stacklevel=3,
+                "estimate, so its standard error is itself unreliable. Ask for more samples"
             )
         return mean, stderr

@@ -1,14 +1,13 @@
 """The mean wait in M/G/1, by importance sampling on the geometric sum."""
 
 import math
-import warnings
 
 import numpy as np
 from scipy.special import exprel
 
 from powerlaw_q._checks import Array, Seed, whole
 from powerlaw_q.laws import Law
-from powerlaw_q.numerics.accuracy import AccuracyWarning
+from powerlaw_q.numerics.accuracy import warn
 from powerlaw_q.queues import MG1
 from powerlaw_q.simulation._progress import progress_bar
 from powerlaw_q.simulation._residual import TOLERANCE, ResidualLife, require_geometric_sum
@@ -140,9 +139,7 @@ def _warn_if_tail_is_lost(residual: ResidualLife, service: Law, relative_error: 
         tabulated += shares[-1] / (service.tail_index - 2)
     bias = tabulated * 2 * service.mean() / service.moment(2) - 1
     if not abs(bias) < max(relative_error / 2, 5 * TOLERANCE):
-        warnings.warn(
+        warn(
             f"the far tail of {service!r} could not be followed, so the estimate has a relative "
-            f"bias of about {bias:.1e} that its standard error leaves out",
-            AccuracyWarning,
-            stacklevel=3,
+            f"bias of about {bias:.1e} that its standard error leaves out"
         )
