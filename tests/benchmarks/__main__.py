@@ -42,7 +42,11 @@ def simulator():
     yield f"  over drawing them its own way: {rate / simulation.drawing_rate(tuned=True):.2f}"
     yield f"  over Ciw: {rate / simulation.ciw_rate():,.0f}"
     yield f"  over SimPy: {rate / simulation.simpy_rate():,.0f}"
-    yield f"  all cores over one: {simulation.parallel_speedup():.2f}"
+    for name, ratios in zip(
+        ["simulate", "NumPy alone"], simulation.parallel_speedups(), strict=True
+    ):
+        low, median, high = np.percentile(ratios, [10, 50, 90])
+        yield f"  all cores over one, {name}: {median:.2f} (most rounds {low:.2f} to {high:.2f})"
     if platform.system() == "Linux":
         yield f"  peak memory at 1e9 customers: {simulation.peak_megabytes():.0f} MB"
 

@@ -46,9 +46,3 @@ def fitting_seconds(rows=ROWS):
     start = time.process_time()
     pq.fit_tail(samples)
     return time.process_time() - start
-
-
-if __name__ == "__main__":
-    for form in FORMS:
-        print(f"read_samples, {form}: {reading_seconds(form):.1f} s")
-    print(f"fit_tail: {fitting_seconds():.1f} s")

@@ -1,5 +1,6 @@
 """The simulator's speed and memory on M/Pareto/1. Rates are in customers a second."""
 
+import os
 import random
 import subprocess
 import sys
@@ -94,19 +95,37 @@ def simpy_rate(customers=100_000):
     return customers / _best_seconds(mean_wait)
 
 
-def parallel_speedup(customers=10**7, replications=4, rounds=20):
-    """How many times faster replications run on all cores than on one. Needs a quiet machine."""
+def parallel_speedups(customers=10**7, replications=4, rounds=40):
+    """How many times faster all cores are than one, in each round: for us, and for NumPy alone.
 
-    def seconds(executor):
+    Virtual cores may share a physical one for seconds at a time. So the rounds are short, and
+    the bare drawing of variates shows what the machine allowed.
+    """
+
+    def simulate(executor):
         options = {"replications": replications, "executor": executor, "progress": False}
-        return _best_seconds(
-            lambda: pq.simulate(QUEUE, customers, seed=1, **options), time.perf_counter, 1
-        )
+        pq.simulate(QUEUE, customers, seed=1, **options)
 
-    with ThreadPoolExecutor(1) as one_thread:
-        # Short rounds in turn, so that a drift in the machine's speed touches both alike.
-        serial, parallel = np.min([(seconds(one_thread), seconds(None)) for _ in range(rounds)], 0)
-    return float(serial / parallel)
+    def draw(seed):
+        rng, block = np.random.default_rng(seed), np.empty(2**20)
+        for _ in range(2 * customers // block.size):
+            rng.standard_exponential(out=block)
+
+    def seconds(work, *arguments):
+        return _best_seconds(lambda: work(*arguments), time.perf_counter, 1)
+
+    def draw_all(executor):
+        list(executor.map(draw, range(replications)))
+
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(os.cpu_count()) as every:
+        ratios = [
+            [
+                seconds(simulate, one) / seconds(simulate, None),
+                seconds(draw_all, one) / seconds(draw_all, every),
+            ]
+            for _ in range(rounds)
+        ]
+    return np.transpose(ratios)
 
 
 def peak_megabytes(customers=10**9, alpha=1.1, max_number=10**6):
