@@ -31,6 +31,9 @@ def prepare_notebook(name: str, text: str) -> str:
     errata = {id(cell): anchor for anchor, cell in notebooks.errata(name, notebook)}
     cells, labelled = [], set()
     for cell in notebook.cells:
+        # Folded cells in a row would each show a "Show the code" button; give them one.
+        if cells and _is_folded(cell) and _is_folded(cells[-1]) and not cells[-1].outputs:
+            cell.source = f"{cells.pop().source}\n\n{cell.source}"
         labels = [t for t in notebooks.tags(cell) if _RESULT_TAG.fullmatch(t) and t not in labelled]
         labelled.update(labels)
         if id(cell) in errata:
@@ -44,6 +47,10 @@ def prepare_notebook(name: str, text: str) -> str:
         cells.append(cell)
     notebook.cells = cells
     return nbformat.writes(notebook)
+
+
+def _is_folded(cell: nbformat.NotebookNode) -> bool:
+    return cell.cell_type == "code" and "hide-input" in notebooks.tags(cell)
 
 
 def _on_source_read(app: Sphinx, docname: str, source: list[str]) -> None:
