@@ -29,7 +29,8 @@ def prepare_notebook(name: str, text: str) -> str:
     """Return a notebook's JSON with a label before each result and erratum."""
     notebook = nbformat.reads(text, as_version=4)
     errata = {id(cell): anchor for anchor, cell in notebooks.errata(name, notebook)}
-    cells, labelled = [], set()
+    cells: list[nbformat.NotebookNode] = []
+    labelled = set()
     for cell in notebook.cells:
         # Folded cells in a row would each show a "Show the code" button; give them one.
         if cells and _is_folded(cell) and _is_folded(cells[-1]) and not cells[-1].outputs:

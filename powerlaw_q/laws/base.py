@@ -1,11 +1,12 @@
 """What every law offers, and the numerical defaults that spare a new law most of the work."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -203,6 +204,12 @@ class Law(ABC):
     def _project_integrated_tail(self, left: Array, width: Array) -> Array:
         beyond = self._integrated_tail(left + width)
         return legendre.integrate_from_right(self._project("sf", left, width), width, beyond)
+
+    def _aligned_with(self, kink: float) -> Self:
+        """Return the same law, with cell edges on `kink`."""
+        twin = copy.copy(self)
+        vars(twin)["_unit"] = kink
+        return twin
 
     def _require_positive(self, *names: str) -> None:
         for name in names:

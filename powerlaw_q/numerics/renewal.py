@@ -43,7 +43,8 @@ class Renewal:
         levels = self._level_of(t, count)
         distinct, row = np.unique(levels, return_inverse=True)
         position = t / np.ldexp(self._kernel.unit, levels)
-        cell = np.minimum(position.astype(int), count - 1)
+        # On an edge take the earlier cell: whatever is sharp about a kink comes after it.
+        cell = np.clip(np.ceil(position).astype(int) - 1, 0, count - 1)
         series = self._solutions(distinct, count)[row, 1, cell]
         value = self._sharp(t) + legendre.evaluate(series, position - cell)
         return value, np.abs(series[:, -2:]).sum(axis=1)

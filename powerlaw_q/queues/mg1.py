@@ -74,12 +74,12 @@ class MG1:
         state, rho = self._state, self.rho
         return CountDistribution(
             "number_in_system",
-            state.of_count(state.wait_sf, at_zero=rho),
-            state.of_count(state.wait_cdf, at_zero=1 - rho),
+            state.of_count("wait_sf", at_zero=rho),
+            state.of_count("wait_cdf", at_zero=1 - rho),
             lambda: rho + self.arrival_rate * self._mean_wait(),
             math.floor(_RANGE),
             self.service._rtol,
-            state.of_count(state.wait_density, at_zero=1 - rho),
+            state.of_count("wait_density", at_zero=1 - rho),
         )
 
     @cached_property
@@ -88,8 +88,8 @@ class MG1:
         state = self._state
         return Distribution(
             "waiting_time",
-            state.of_time(state.wait_sf, at_zero=self.rho),
-            state.of_time(state.wait_cdf, at_zero=1 - self.rho),
+            state.of_time("wait_sf", at_zero=self.rho),
+            state.of_time("wait_cdf", at_zero=1 - self.rho),
             self._mean_wait,
             _RANGE * self.service.mean(),
             self.service._rtol,
@@ -101,7 +101,7 @@ class MG1:
         state, instant = self._state, (1 - self.rho) * self.service.cdf(0)
         return Distribution(
             "sojourn_time",
-            state.of_time(state.sojourn_sf, at_zero=1 - instant),
+            state.of_time("sojourn_sf", at_zero=1 - instant),
             state.sojourn_cdf,
             lambda: self._mean_wait() + self.service.mean(),
             _RANGE * self.service.mean(),

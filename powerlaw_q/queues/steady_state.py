@@ -14,6 +14,7 @@ three give P(N > n), P(N <= n) and P(N = n) when averaged over the time of the n
 """
 
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -27,6 +28,8 @@ from powerlaw_q.numerics.pyramid import Cells
 from powerlaw_q.numerics.renewal import Renewal, converge
 from powerlaw_q.queues.distributions import Probability
 
+Name = Literal["wait_sf", "wait_cdf", "wait_density", "sojourn_sf", "sojourn_cdf"]
+
 _LARGEST_POINT = 1e250
 _POINTS_PER_BATCH = 2**16
 
@@ -37,11 +40,14 @@ class SteadyState:
     def __init__(self, law: Law, arrival_rate: float, rho: float) -> None:
         self._law, self._rate, self._rho = law, arrival_rate, rho
         idle, instant = 1 - rho, (1 - rho) * law.cdf(0)
-        self.wait_sf = self._equation(rho, tail=arrival_rate)
-        self.wait_cdf = self._equation(idle, constant=idle)
-        self.wait_density = self._equation(idle - instant, sf=idle)
-        self.sojourn_sf = self._equation(1 - instant, tail=arrival_rate, sf=idle)
-        self._sojourn_cdf = self._equation(instant, cdf=idle)
+        self._equations = {
+            "wait_sf": self._equation(rho, tail=arrival_rate),
+            "wait_cdf": self._equation(idle, constant=idle),
+            "wait_density": self._equation(idle - instant, sf=idle),
+            "sojourn_sf": self._equation(1 - instant, tail=arrival_rate, sf=idle),
+            "sojourn_cdf": self._equation(instant, cdf=idle),
+        }
+        self._realigned: dict[float, SteadyState] = {}
 
     def _equation(self, at_zero: float, **forcing: float) -> Renewal:
         # The step of u at zero, convolved with k, has the corners of the integrated tail.
@@ -82,24 +88,44 @@ class SteadyState:
         area = law._sf_cells(level, 64)[..., 0].sum() * width + law._integrated_tail(64 * width)
         return (abs(area[0] / law.mean() - 1) + 4 * EPSILON) / (1 - self._rho)
 
-    def of_time(self, u: Renewal, at_zero: float) -> Probability:
-        """Return u as a function of t."""
+    def of_time(self, name: Name, at_zero: float) -> Probability:
+        """Return a solution as a function of t."""
 
         def evaluate(t: Array) -> tuple[Array, Array]:
-            return converge(u.at, t, self._law._rtol, self._noise)
+            value, error = self._solve(name, t)
+            # One grid cannot have an edge on every kink. Try again with an edge on the nearest.
+            missed = np.flatnonzero(error > self._law._rtol * value)
+            if missed.size and len(kinks := np.array(self._law._kinks)) > 1:
+                nearest = kinks[np.abs(t[missed, None] - kinks).argmin(axis=1)]
+                for kink in np.unique(nearest).tolist():
+                    part = missed[nearest == kink]
+                    again, doubt = self._aligned_with(kink)._solve(name, t[part])
+                    better = doubt < error[part]
+                    value[part[better]], error[part[better]] = again[better], doubt[better]
+            return value, error
 
         return _extend(evaluate, at_zero)
+
+    def _solve(self, name: Name, t: Array) -> tuple[Array, Array]:
+        return converge(self._equations[name].at, t, self._law._rtol, self._noise)
+
+    def _aligned_with(self, kink: float) -> "SteadyState":
+        if kink not in self._realigned:
+            twin = self._law._aligned_with(kink)
+            self._realigned[kink] = SteadyState(twin, self._rate, self._rho)
+        return self._realigned[kink]
 
     def sojourn_cdf(self, t: Array) -> tuple[Array, Array]:
         """Return P(T <= t), which rises from zero at the shortest service time."""
         value, error = (1 - self._rho) * self._law.cdf(t), np.zeros(t.size)
         # Within a moment of that start the convolution is below 1e-10 of u, and would be noise.
         later = self._law.cdf(t - 1e-10 / self._rate) > 0
-        value[later], error[later] = self.of_time(self._sojourn_cdf, 0)(t[later])
+        value[later], error[later] = self.of_time("sojourn_cdf", 0)(t[later])
         return value, error
 
-    def of_count(self, u: Renewal, at_zero: float) -> Probability:
-        """Return the average of u at the n-th arrival, as a function of n."""
+    def of_count(self, name: Name, at_zero: float) -> Probability:
+        """Return the average of a solution at the n-th arrival, as a function of n."""
+        u = self._equations[name]
 
         def average(n: Array, count: int) -> tuple[Array, Array]:
             return gamma_average(u, n, self._rate, self._law.mean(), count), np.zeros(n.size)

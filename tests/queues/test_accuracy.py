@@ -198,10 +198,21 @@ def test_scipy_laws_give_the_same_queue(frozen, law):
     assert_allclose(queue.transient_mean(x), twin.transient_mean(x), rtol=1e-6)
 
 
+@pytest.mark.parametrize("offset", [-1e-9, 0, 1e-9, 1e-3])
+def test_an_atom_that_shares_no_unit_with_the_others(offset):
+    """Until two jobs can have ended, the wait's cdf solves a linear differential equation."""
+    law = pq.Mixture([pq.Deterministic(1), pq.Deterministic(2**0.5)], [0.5, 0.5])
+    queue, t = pq.MG1(law, rho=0.9), 2**0.5 + offset
+    ends = [0.1 * math.exp(queue.arrival_rate * (t - job)) for job in (1, 2**0.5) if job <= t]
+    assert_allclose(queue.sojourn_time.cdf(t), sum(ends) / 2, rtol=1e-8)
+
+
 def test_a_point_out_of_reach_warns_and_names_itself():
-    queue = pq.MG1(pq.BoundedPareto(3.5, 1, 12345.6), rho=0.01)
-    with pytest.warns(pq.AccuracyWarning, match=r"waiting_time.sf\(12346\) .* error of") as caught:
-        queue.waiting_time.sf([10, 12346])
+    queue = pq.MG1(pq.BoundedPareto(3.5, 1, 1234567), rho=0.01)
+    with pytest.warns(
+        pq.AccuracyWarning, match=r"waiting_time.sf\(1234568\) .* error of"
+    ) as caught:
+        queue.waiting_time.sf([10, 1234568])
     assert caught[0].filename == __file__
 
 
