@@ -14,8 +14,9 @@ test: $(INSTALLED)
 	$(PY) -m mypy
 	$(PY) -m pytest -n auto --maxprocesses 4
 
+# In a container the only user is often root. For anyone else the flag changes nothing.
 lab: $(INSTALLED)
-	$(PY) -m jupyterlab book
+	$(PY) -m jupyterlab --allow-root book
 
 rerun: $(INSTALLED)
 	$(PY) -m tools.rerun
