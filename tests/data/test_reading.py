@@ -155,7 +155,7 @@ def test_a_comma_with_no_header_may_be_a_delimiter_or_a_decimal_mark(read):
         ("\n\n", None, "empty"),
         (b"PK\x03\x04abc", None, "Excel workbook"),
         (bytes(range(256)) * 4, None, "not cp1252 text"),
-        (gzip.compress(CLEAN.encode())[:-9], "size", "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "size", "cut short"),
     ],
 )
 def test_errors_name_the_file_the_line_and_the_cause(read, contents, column, message):
