@@ -36,13 +36,15 @@ def whole(name: str, value: Any, least: int = 1) -> int:
 
 
 def points(name: str, values: ArrayLike, dtype: type = float) -> Array:
-    """Return `values` as an array, refusing text and sizes that would exhaust memory."""
+    """Return `values` as an array, refusing text, masks and sizes that would exhaust memory."""
     size = len(values) if isinstance(values, range) else np.size(values)
     if size > MOST_POINTS:
         raise ValueError(
             f"{name} holds {size:,} points, too many for memory: ask for at most "
             f"{MOST_POINTS:,} at a time, or for log-spaced points"
         )
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked values: pass {name}.compressed()")
     array = np.asarray(values)
     if array.dtype.kind == "O" and all(isinstance(v, numbers.Real) for v in array.flat):
         return array.astype(dtype)

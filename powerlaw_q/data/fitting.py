@@ -139,8 +139,6 @@ def fit_tail(samples: ArrayLike, *, confidence: float = 0.95, seed: Seed = 0) ->
 
 
 def _checked(samples: ArrayLike) -> Array:
-    if np.ma.is_masked(samples):
-        raise ValueError("samples has masked values: pass samples.compressed()")
     values = points("samples", samples)
     if values.ndim != 1:
         raise ValueError(f"samples must be one-dimensional, got shape {values.shape}")

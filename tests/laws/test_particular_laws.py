@@ -36,6 +36,7 @@ pytestmark = pytest.mark.filterwarnings("error")
         (lambda: pq.Empirical([1, -2]), "negative: item 1"),
         (lambda: pq.Empirical([1, math.nan]), "NaN or infinite: item 1"),
         (lambda: pq.Empirical([0, 0]), "all zero"),
+        (lambda: pq.Empirical(np.ma.masked_greater([1, 2, 999], 9)), "samples has masked values"),
         (lambda: pq.from_scipy(stats.norm()), "negative values"),
         (lambda: pq.from_scipy(stats.lognorm), "parameters filled in"),
         (lambda: pq.from_scipy(stats.lognorm(-1)), "valid value"),
