@@ -54,9 +54,7 @@ class TailFit:
     threshold: float
     tail_count: int
     doubts: tuple[str, ...]
-    law: Law = field(repr=False)
-    _body: Law = field(repr=False)
-    _tail_share: float = field(repr=False)
+    law: Mixture = field(repr=False)
 
     def bounded(self, maximum: float) -> Law:
         """Return the fitted law with its tail conditioned not to exceed `maximum`.
@@ -74,7 +72,7 @@ class TailFit:
         if positive("maximum", maximum) <= self.threshold:
             raise ValueError(f"maximum must exceed the threshold {self.threshold:g}, got {maximum}")
         tail = BoundedPareto(self.alpha, self.threshold, maximum)
-        return Mixture([self._body, tail], [1 - self._tail_share, self._tail_share])
+        return Mixture([self.law.laws[0], tail], self.law.weights)
 
 
 def fit_tail(samples: ArrayLike, *, confidence: float = 0.95, seed: Seed = 0) -> TailFit:
@@ -133,8 +131,6 @@ def fit_tail(samples: ArrayLike, *, confidence: float = 0.95, seed: Seed = 0) ->
         tail_count=tail.size,
         doubts=find_doubts(tail, threshold, distance, rng),
         law=Mixture([body, Pareto(alpha, threshold)], [1 - share, share]),
-        _body=body,
-        _tail_share=share,
     )
 
 

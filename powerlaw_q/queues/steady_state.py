@@ -21,7 +21,7 @@ import numpy as np
 from powerlaw_q._checks import Array
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics import legendre
-from powerlaw_q.numerics.accuracy import EPSILON
+from powerlaw_q.numerics.accuracy import EPSILON, SMALLEST_PROMISED
 from powerlaw_q.numerics.gamma_average import gamma_average
 from powerlaw_q.numerics.interpolation import sample_or_interpolate
 from powerlaw_q.numerics.pyramid import Cells
@@ -151,7 +151,7 @@ def _extend(evaluate: Probability, at_zero: float) -> Probability:
             part = positive[start : start + _POINTS_PER_BATCH]
             with np.errstate(over="ignore"):
                 value[part], error[part] = evaluate(np.minimum(x[part], _LARGEST_POINT))
-        beyond = (x > _LARGEST_POINT) & (value > 1e-30)
+        beyond = (x > _LARGEST_POINT) & (value > SMALLEST_PROMISED)
         error[beyond] = np.minimum(value, 1 - value)[beyond]
         value[(x > _LARGEST_POINT) & ~beyond] = 0
         return value, error
