@@ -8,7 +8,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from powerlaw_q.display._verdicts import VERDICT
+from powerlaw_q.display.verdicts import VERDICT
 from tools import notebooks
 
 _VERDICTS = {

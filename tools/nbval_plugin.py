@@ -7,7 +7,7 @@ import pytest
 from nbformat import NotebookNode
 from nbval.plugin import IPyNbCell
 
-from powerlaw_q.display._record import HEADING, records_agree
+from powerlaw_q.display.record import HEADING, records_agree
 
 MASKS = {
     r"data:image/png;base64,[A-Za-z0-9+/=]+": "PICTURE",

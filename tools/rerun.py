@@ -12,7 +12,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
-from powerlaw_q.display._sliders import WIDGET_VIEW
+from powerlaw_q.display.sliders import WIDGET_VIEW
 from tools import notebooks
 
 METADATA = {

@@ -12,7 +12,7 @@ from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
 from sphinx.util.logging import getLogger
 
-from powerlaw_q.display._verdicts import VERDICT
+from powerlaw_q.display.verdicts import VERDICT
 from tools import generated_pages, notebooks
 
 MARKERS = {

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 
 _FEWEST_CONVINCING = 50
 _LEVEL = 0.01

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
-from powerlaw_q._checks import Array, Seed, points, positive
+from powerlaw_q.checks import Array, Seed, points, positive
 from powerlaw_q.data.doubts import find_doubts
 from powerlaw_q.data.threshold import FEWEST_DISTINCT_IN_TAIL, FEWEST_IN_TAIL, RankBins
 from powerlaw_q.laws import BoundedPareto, Empirical, Law, Mixture, Pareto

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 
 MISSING = frozenset(
     ["", "-", "\N{EN DASH}", "\N{EM DASH}"]

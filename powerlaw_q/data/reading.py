@@ -7,7 +7,7 @@ import re
 import warnings
 from pathlib import Path
 
-from powerlaw_q._checks import Array, whole
+from powerlaw_q.checks import Array, whole
 from powerlaw_q.data.column import Column
 from powerlaw_q.data.decoding import load_text
 from powerlaw_q.data.layout import find_layout

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 
 FEWEST_IN_TAIL = 10
 FEWEST_DISTINCT_IN_TAIL = 3

@@ -6,10 +6,10 @@ code between backticks.
 """
 
 try:
-    from powerlaw_q.display._figures import COLOURS, DASHES, legend, new_figure, show
-    from powerlaw_q.display._sliders import Slider, explore
-    from powerlaw_q.display._tables import table
-    from powerlaw_q.display._verdicts import Claim, Row, check, compare
+    from powerlaw_q.display.figures import COLOURS, DASHES, legend, new_figure, show
+    from powerlaw_q.display.sliders import Slider, explore
+    from powerlaw_q.display.tables import table
+    from powerlaw_q.display.verdicts import Claim, Row, check, compare
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
         f"powerlaw_q.display needs {error.name}: install powerlaw_q with its [notebooks] extra",

@@ -11,11 +11,11 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerlaw_q._checks import MOST_POINTS, Array, Seed, points, positive, unwrap, whole
-from powerlaw_q._pickling import without_caches
+from powerlaw_q.checks import MOST_POINTS, Array, Seed, points, positive, unwrap, whole
 from powerlaw_q.numerics import legendre
 from powerlaw_q.numerics.pyramid import Pyramid, laplace_transform
 from powerlaw_q.numerics.tail_integral import TailIntegral
+from powerlaw_q.pickling import without_caches
 
 Side = Literal["sf", "cdf"]
 

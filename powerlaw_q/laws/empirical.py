@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from powerlaw_q._checks import Array, points
+from powerlaw_q.checks import Array, points
 from powerlaw_q.laws.base import Law, Side
 from powerlaw_q.numerics import legendre
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from powerlaw_q._checks import Array, positive
+from powerlaw_q.checks import Array, positive
 from powerlaw_q.laws.base import Law
 
 

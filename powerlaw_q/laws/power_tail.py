@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from powerlaw_q._checks import Array, whole
+from powerlaw_q.checks import Array, whole
 from powerlaw_q.laws.base import Law
 
 _NODES_PER_BLOCK = 12

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.laws.base import Law
 from powerlaw_q.numerics.tail_integral import TailIntegral
 

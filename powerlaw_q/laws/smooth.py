@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.laws.base import Law
 from powerlaw_q.numerics.special import scaled_erfc_integrals
 

@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 
 EPSILON = float(np.finfo(float).eps)
 SMALLEST_PROMISED = 1e-30

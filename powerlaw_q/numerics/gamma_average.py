@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.numerics import legendre
 from powerlaw_q.numerics.renewal import Renewal
 

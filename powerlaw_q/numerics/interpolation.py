@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 
 _NODES = chebyshev.chebpts2(20)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))

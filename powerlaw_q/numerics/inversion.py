@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from powerlaw_q._checks import Array, points, positive, unwrap
+from powerlaw_q.checks import Array, points, positive, unwrap
 from powerlaw_q.numerics.accuracy import EPSILON, warn_if_inaccurate
 
 Transform = Callable[[Array], Any]

@@ -13,7 +13,7 @@ from functools import cache
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.numerics import legendre
 from powerlaw_q.numerics.accuracy import SMALLEST_PROMISED
 from powerlaw_q.numerics.pyramid import Cells, Pyramid

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 
 _SERIES_RADIUS = 2.0
 _SERIES_TERMS = 28

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.numerics import legendre
 
 _CELLS_PER_OCTAVE = 8

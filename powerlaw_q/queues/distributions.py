@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerlaw_q._checks import Array, points, unwrap
+from powerlaw_q.checks import Array, points, unwrap
 from powerlaw_q.numerics.accuracy import SMALLEST_PROMISED, warn_if_inaccurate
 
 # flat array of finite points >= 0 -> probabilities and their estimated absolute errors

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from powerlaw_q._checks import Array, points, positive
-from powerlaw_q._pickling import without_caches
+from powerlaw_q.checks import Array, points, positive
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics.accuracy import warn
+from powerlaw_q.pickling import without_caches
 from powerlaw_q.queues.distributions import CountDistribution, Distribution, Probability
 from powerlaw_q.queues.load import finite_mean, require_one_of, stable_load
 

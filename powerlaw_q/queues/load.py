@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from powerlaw_q._checks import positive
+from powerlaw_q.checks import positive
 from powerlaw_q.laws.base import require_law
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerlaw_q._checks import Array, points, positive, unwrap
-from powerlaw_q._pickling import without_caches
+from powerlaw_q.checks import Array, points, positive, unwrap
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics.accuracy import warn_if_inaccurate
+from powerlaw_q.pickling import without_caches
 from powerlaw_q.queues.distributions import CountDistribution, Distribution
 from powerlaw_q.queues.load import finite_mean, require_one_of, stable_load
 from powerlaw_q.queues.steady_state import SteadyState

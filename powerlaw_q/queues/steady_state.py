@@ -18,7 +18,7 @@ from typing import Literal
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics import legendre
 from powerlaw_q.numerics.accuracy import EPSILON, SMALLEST_PROMISED

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics.inversion import laplace_terms, sum_series
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from powerlaw_q._checks import Array, positive
+from powerlaw_q.checks import Array, positive
 from powerlaw_q.numerics.accuracy import warn
 
 FEWEST_SAMPLES = 100

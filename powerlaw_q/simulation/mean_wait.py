@@ -5,14 +5,14 @@ import math
 import numpy as np
 from scipy.special import exprel
 
-from powerlaw_q._checks import Array, Seed, whole
+from powerlaw_q.checks import Array, Seed, whole
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics.accuracy import warn
 from powerlaw_q.queues import MG1
-from powerlaw_q.simulation._progress import progress_bar
-from powerlaw_q.simulation._residual import TOLERANCE, ResidualLife, require_geometric_sum
-from powerlaw_q.simulation._seeds import root_seed
 from powerlaw_q.simulation.estimate import FEWEST_SAMPLES, Estimate, Tally
+from powerlaw_q.simulation.progress import progress_bar
+from powerlaw_q.simulation.residual import TOLERANCE, ResidualLife, require_geometric_sum
+from powerlaw_q.simulation.seeds import root_seed
 
 TERMS_IN_BLOCK = 2**16
 BOOSTED_SHARE = 0.5

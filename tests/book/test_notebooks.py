@@ -6,9 +6,9 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
-from powerlaw_q.display._record import HEADING
-from powerlaw_q.display._sliders import WIDGET_VIEW
-from powerlaw_q.display._verdicts import VERDICT
+from powerlaw_q.display.record import HEADING
+from powerlaw_q.display.sliders import WIDGET_VIEW
+from powerlaw_q.display.verdicts import VERDICT
 from tools import notebooks
 
 RESULTS = [(paper, tag) for paper in notebooks.PAPERS for tag, _ in notebooks.results(paper)]

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from matplotlib.colors import LogNorm
 
 from powerlaw_q.display import new_figure
-from powerlaw_q.display._record import record, records_agree
+from powerlaw_q.display.record import record, records_agree
 
 KINDS = {
     "line": lambda ax, x, y: ax.plot(x, y),

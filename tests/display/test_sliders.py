@@ -2,8 +2,8 @@ import ipywidgets
 import numpy as np
 import pytest
 
-from powerlaw_q.display import Slider, _sliders, explore, new_figure
-from powerlaw_q.display._record import records_agree
+from powerlaw_q.display import Slider, explore, new_figure, sliders
+from powerlaw_q.display.record import records_agree
 
 
 def draw(a, b):
@@ -21,11 +21,11 @@ def test_the_live_widget_shows_the_frame_of_its_sliders(shown, monkeypatch):
     monkeypatch.setattr(ipywidgets, "VBox", lambda c: boxes.append(make_box(c)) or boxes[0])
     explore_two()
     a, b, picture = boxes[0].children
-    assert shown[0][_sliders.WIDGET_VIEW]["model_id"] == boxes[0].model_id
+    assert shown[0][sliders.WIDGET_VIEW]["model_id"] == boxes[0].model_id
     assert (a.description, a.value, b.value) == ("a", "2", "3")
     assert shown[0]["image/png"] in picture.value
     a.value, b.value = "1", "4"
-    assert _sliders.render(draw(1, 4), _sliders._FRAME_DPI)[0] in picture.value
+    assert sliders.render(draw(1, 4), sliders._FRAME_DPI)[0] in picture.value
 
 
 def test_the_page_holds_each_frame_once_and_the_caption_follows(shown):

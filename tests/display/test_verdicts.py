@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from powerlaw_q.display import Claim, Row, check, compare
-from powerlaw_q.display._verdicts import VERDICT
+from powerlaw_q.display.verdicts import VERDICT
 
 
 @pytest.mark.parametrize(

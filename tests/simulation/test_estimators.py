@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import powerlaw_q as pq
-from powerlaw_q.simulation import _residual
+from powerlaw_q.simulation import residual as residual_life
 from powerlaw_q.simulation.estimate import Tally
 
 PAPER = pq.MG1(pq.Pareto(2.1), rho=0.5)  # Argibay-Losada and others: the mean wait is 5.5
@@ -43,7 +43,7 @@ def covered(estimates, exact):
 
 @pytest.mark.parametrize("law", FINITE_VARIANCE, ids=repr)
 def test_table_of_the_residual_life(law):
-    residual = _residual.ResidualLife(law)
+    residual = residual_life.ResidualLife(law)
     x = np.exp(residual.log_x_at(np.linspace(0.001, 12, 500)))
     exact = law.integrated_tail(x) / law.mean()
     np.testing.assert_allclose(np.exp(-residual.hazard_at(np.log(x))), exact, rtol=5e-6)
@@ -90,7 +90,7 @@ def test_a_tail_that_cannot_be_followed_is_reported(monkeypatch):
 
 
 def test_a_table_that_does_not_settle_is_reported(monkeypatch):
-    monkeypatch.setattr(_residual, "MOST_NODES", 100)
+    monkeypatch.setattr(residual_life, "MOST_NODES", 100)
     with pytest.warns(pq.AccuracyWarning, match="too rough"):
         pq.estimate_wait_tail(PAPER, 10, 1000, seed=1)
 

@@ -6,13 +6,13 @@ import sys
 import pytest
 
 import powerlaw_q as pq
-from powerlaw_q.simulation import _progress
+from powerlaw_q.simulation import progress
 
 QUEUE = pq.MG1(pq.Pareto(2.5), rho=0.5)
 CELL = """
 import powerlaw_q as pq
-from powerlaw_q.simulation import _progress
-_progress.QUIET_SECONDS = 0
+from powerlaw_q.simulation import progress
+progress.QUIET_SECONDS = 0
 run = pq.simulate(pq.MG1(pq.Pareto(2.5), rho=0.5), 1000)
 """
 
@@ -23,7 +23,7 @@ class Terminal(io.StringIO):
 
 
 def written(monkeypatch, stream, quiet=0, **options):
-    monkeypatch.setattr(_progress, "QUIET_SECONDS", quiet)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", quiet)
     monkeypatch.setattr(sys, "stderr", stream)
     pq.simulate(QUEUE, 1000, **options)
     return stream.getvalue()

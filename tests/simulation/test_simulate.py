@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import powerlaw_q as pq
-from powerlaw_q.simulation import _replication
+from powerlaw_q.simulation import replication
 from powerlaw_q.simulation.run import _laws
 
 MM1 = pq.MG1(pq.Exponential(1), rho=0.5)
@@ -61,9 +61,9 @@ def agrees_with_the_loop(laws, customers, max_number, seed, block=None):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("powerlaw_q.simulation.run._laws", lambda queue: tapes)
         if block:
-            patch.setattr(_replication, "FIRST_BLOCK", block)
-            patch.setattr(_replication, "FULL_BLOCK", block)
-            patch.setattr(_replication, "TURN_SECONDS", 0)
+            patch.setattr(replication, "FIRST_BLOCK", block)
+            patch.setattr(replication, "FULL_BLOCK", block)
+            patch.setattr(replication, "TURN_SECONDS", 0)
         run = pq.simulate(
             MM1,
             customers,
@@ -105,7 +105,7 @@ def test_tiny_blocks_agree_with_the_loop(kind, law, rho, customers, max_number, 
 
 def test_full_blocks_agree_with_the_loop():
     queue = pq.MG1(pq.Pareto(1.1), rho=0.8)
-    agrees_with_the_loop(_laws(queue), 2 * _replication.FULL_BLOCK + 1001, 500, seed=1)
+    agrees_with_the_loop(_laws(queue), 2 * replication.FULL_BLOCK + 1001, 500, seed=1)
 
 
 def test_an_enormous_gap_costs_the_next_customers_no_digits():
@@ -114,7 +114,7 @@ def test_an_enormous_gap_costs_the_next_customers_no_digits():
 
 
 def test_an_endless_queue_takes_bounded_memory():
-    replication = _replication.Replication(
+    state = replication.Replication(
         pq.Exponential(1),
         pq.Deterministic(1e9),
         np.random.SeedSequence(1),
@@ -124,9 +124,9 @@ def test_an_endless_queue_takes_bounded_memory():
         max_number=100,
         keep_waits=False,
     )
-    while replication.done < replication.customers:
-        replication.take_turn()
-    assert len(pickle.dumps(replication)) < 3 * 8 * _replication.FULL_BLOCK
+    while state.done < state.customers:
+        state.take_turn()
+    assert len(pickle.dumps(state)) < 3 * 8 * replication.FULL_BLOCK
     np.testing.assert_allclose(replication.statistics()["number_pmf"], 1 / (2 * 10**6))
 
 

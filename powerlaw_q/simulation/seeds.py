@@ -4,7 +4,7 @@ import numbers
 
 import numpy as np
 
-from powerlaw_q._checks import Seed, whole
+from powerlaw_q.checks import Seed, whole
 
 
 def root_seed(seed: Seed) -> np.random.SeedSequence:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.laws import Law
 from powerlaw_q.numerics.accuracy import warn
 from powerlaw_q.queues import MG1

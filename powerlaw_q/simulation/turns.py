@@ -10,8 +10,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import islice
 
-from powerlaw_q._checks import Array
-from powerlaw_q.simulation._replication import Replication
+from powerlaw_q.checks import Array
+from powerlaw_q.simulation.replication import Replication
 
 MOST_IN_FLIGHT = 1024
 

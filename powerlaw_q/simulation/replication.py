@@ -8,10 +8,10 @@ from typing import Self
 
 import numpy as np
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 from powerlaw_q.laws import Law
-from powerlaw_q.simulation._census import Census
-from powerlaw_q.simulation._lindley import lindley
+from powerlaw_q.simulation.census import Census
+from powerlaw_q.simulation.lindley import lindley
 
 # Changing either size changes what every seed gives.
 FIRST_BLOCK = 2**9

@@ -14,9 +14,9 @@ from typing import Any
 import ipywidgets
 from matplotlib.figure import Figure
 
-from powerlaw_q.display._figures import caption_html, image_html, render
-from powerlaw_q.display._output import publish, words
-from powerlaw_q.display._record import HEADING
+from powerlaw_q.display.figures import caption_html, image_html, render
+from powerlaw_q.display.output import publish, words
+from powerlaw_q.display.record import HEADING
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -166,7 +166,7 @@ def _standalone(
         for control in controls
     )
     frames = [None if at == start else f"data:image/png;base64,{png}" for at, png in pngs.items()]
-    script = resources.files(__package__).joinpath("_sliders.js").read_text("utf-8").strip()
+    script = resources.files(__package__).joinpath("sliders.js").read_text("utf-8").strip()
     return (
         '<figure class="pq-figure pq-explore">'
         f'<div class="pq-controls" style="display:none">{inputs}</div>'

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from powerlaw_q._checks import positive, whole
-from powerlaw_q.display._canvas import Canvas, to_png
-from powerlaw_q.display._output import markup, publish, words
-from powerlaw_q.display._record import HEADING, record
+from powerlaw_q.checks import positive, whole
+from powerlaw_q.display.canvas import Canvas, to_png
+from powerlaw_q.display.output import markup, publish, words
+from powerlaw_q.display.record import HEADING, record
 
 #: Colour-blind safe colours, after Okabe and Ito: blue, vermilion, green, pink, orange, sky blue,
 #: black and grey. Use these, not matplotlib's "C0", "C1", ...

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import powerlaw_q as pq
-from powerlaw_q.simulation import _replication, _scheduling
+from powerlaw_q.simulation import replication, turns
 
 QUEUE = pq.MG1(pq.Pareto(1.5), rho=0.8)
 
@@ -28,9 +28,9 @@ def results(executor=None):
 def expected(monkeypatch):
     """The results on one core. Afterwards every block is a turn of its own."""
     with monkeypatch.context() as patch:
-        patch.setattr(_scheduling, "_cores", lambda: 1)
+        patch.setattr(turns, "_cores", lambda: 1)
         serial = results()
-    monkeypatch.setattr(_replication, "TURN_SECONDS", 0)
+    monkeypatch.setattr(replication, "TURN_SECONDS", 0)
     return serial
 
 
@@ -43,12 +43,12 @@ class Shipping(ThreadPoolExecutor):
 
 @pytest.mark.parametrize("cores", [2, 7])
 def test_default_threads(expected, monkeypatch, cores):
-    monkeypatch.setattr(_scheduling, "_cores", lambda: cores)
+    monkeypatch.setattr(turns, "_cores", lambda: cores)
     np.testing.assert_array_equal(results(), expected)
 
 
 def test_a_run_survives_pickling_between_any_two_blocks(expected, monkeypatch):
-    monkeypatch.setattr(_scheduling, "MOST_IN_FLIGHT", 2)
+    monkeypatch.setattr(turns, "MOST_IN_FLIGHT", 2)
     with Shipping(2) as pool:
         np.testing.assert_array_equal(results(pool), expected)
 
@@ -113,7 +113,7 @@ def test_a_failure_is_raised_and_the_other_turns_are_cancelled(monkeypatch):
             release.wait(60)
         raise OSError("no more randomness")
 
-    monkeypatch.setattr(_replication.Replication, "take_turn", fail)
+    monkeypatch.setattr(replication.Replication, "take_turn", fail)
     with ThreadPoolExecutor(1) as pool:
         with pytest.raises(OSError, match="no more randomness"):
             pq.simulate(QUEUE, 10, replications=20, executor=pool)

@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from powerlaw_q.display._output import markup, publish, words
+from powerlaw_q.display.output import markup, publish, words
 
 
 def table(

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerlaw_q._checks import points, positive
-from powerlaw_q.display._output import markup, publish, words
-from powerlaw_q.display._tables import table_html, table_text
+from powerlaw_q.checks import points, positive
+from powerlaw_q.display.output import markup, publish, words
+from powerlaw_q.display.tables import table_html, table_text
 
 VERDICT = "application/vnd.powerlaw-q.verdict+json"
 

@@ -19,7 +19,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from powerlaw_q._checks import Array
+from powerlaw_q.checks import Array
 
 HEADING = "Figure record"
 TOLERANCE = 0.004
