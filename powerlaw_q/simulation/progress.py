@@ -1,73 +1,69 @@
-"""A progress bar that only a watching person sees, and that leaves no trace."""
+"""A tqdm progress bar that only a watching person sees, and that leaves no trace."""
 
 import sys
-import time
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 QUIET_SECONDS = 2.0
 REDRAW_SECONDS = 0.2
-BAR_WIDTH = 24
+LAYOUT = "{percentage:3.0f}%|{bar:24}| of {total:,} {unit}, {remaining} left"
 
 
 @contextmanager
-def progress_bar(total: int, unit: str, wanted: bool) -> Iterator[Callable[[int], None]]:
+def progress_bar(total: int, unit: str, wanted: bool) -> Iterator[Callable[[int], object]]:
     """Yield a function to call with each amount of work finished, out of `total`."""
-    write = _line_writer() if wanted else None
-    started = time.monotonic()
-    due, done, drawn = started + QUIET_SECONDS, 0, False
+    screen = _watched_screen() if wanted else None
+    if screen is None:
+        yield lambda amount: None
+        return
 
-    def advance(amount: int) -> None:
-        nonlocal due, done, drawn
-        done += amount
-        now = time.monotonic()
-        if write and done and now >= due:
-            due, drawn = now + REDRAW_SECONDS, True
-            bar = "#" * (BAR_WIDTH * done // total)
-            left = (now - started) * (total - done) / done
-            write(
-                f"[{bar:.<{BAR_WIDTH}}] {done / total:4.0%} of {total:,} {unit}, {left:.0f} s left"
-            )
+    from tqdm import tqdm  # only now, since most runs have nobody watching
 
-    try:
-        yield advance
-    finally:
-        if write and drawn:
-            write("")
+    class Bar(tqdm):
+        monitor_interval = 0  # or tqdm starts a thread
+
+    # The default lock fixes multiprocessing's start method, which is the caller's to choose.
+    Bar.set_lock(threading.RLock())
+    with Bar(
+        total=total,
+        unit=unit,
+        file=screen,
+        bar_format=LAYOUT,
+        delay=QUIET_SECONDS,
+        mininterval=REDRAW_SECONDS,
+        miniters=1,
+        smoothing=0,
+        leave=False,
+        position=0 if isinstance(screen, _NotebookLine) else None,
+    ) as bar:
+        yield bar.update
 
 
-def _line_writer() -> Callable[[str], None] | None:
-    """Return a function that overwrites one line, or None if nobody is watching."""
+def _watched_screen() -> Any:
+    """Return the file to draw on, or None if nobody is watching."""
     ipython = sys.modules.get("IPython")
     kernel = getattr(ipython.get_ipython(), "kernel", None) if ipython else None
-    if kernel is not None:
-        # Tools that execute notebooks to store or check their outputs cannot answer input().
-        return _notebook_writer() if getattr(kernel, "_allow_stdin", False) else None
-    return _terminal_writer() if sys.stderr and sys.stderr.isatty() else None
+    if kernel is None:
+        return sys.stderr if sys.stderr and sys.stderr.isatty() else None
+    # A tool that stores or checks outputs says in its request that it cannot answer input().
+    request = kernel.get_parent() if hasattr(kernel, "get_parent") else {}
+    return _NotebookLine() if request.get("content", {}).get("allow_stdin") else None
 
 
-def _terminal_writer() -> Callable[[str], None]:
-    width = 0
+class _NotebookLine:
+    """One line of a cell's output. Text on stderr, or a widget, would be saved with the cell."""
 
-    def write(line: str) -> None:
-        nonlocal width
-        print(f"\r{line:{width}}\r", end="", file=sys.stderr, flush=True)
-        width = len(line)
+    encoding = "utf-8"
+    _handle: Any = None
 
-    return write
-
-
-def _notebook_writer() -> Callable[[str], None]:
-    # Text on stderr would be saved with the notebook; a display can be blanked afterwards.
-    handle: Any = None
-
-    def write(line: str) -> None:
-        nonlocal handle
-        bundle = {"text/plain": line}
-        if handle is None:
-            handle = sys.modules["IPython.display"].display(bundle, raw=True, display_id=True)
+    def write(self, text: str) -> None:
+        if not text.strip("\r"):
+            return
+        bundle = {"text/plain": text.strip()}
+        if self._handle is None:
+            display = sys.modules["IPython.display"].display
+            self._handle = display(bundle, raw=True, display_id=True)
         else:
-            handle.update(bundle, raw=True)
-
-    return write
+            self._handle.update(bundle, raw=True)
