@@ -127,7 +127,7 @@ def test_an_endless_queue_takes_bounded_memory():
     while state.done < state.customers:
         state.take_turn()
     assert len(pickle.dumps(state)) < 3 * 8 * replication.FULL_BLOCK
-    np.testing.assert_allclose(replication.statistics()["number_pmf"], 1 / (2 * 10**6))
+    np.testing.assert_allclose(state.statistics()["number_pmf"], 1 / (2 * 10**6))
 
 
 @pytest.mark.parametrize("kind", [pq.MG1, pq.GM1])
