@@ -1,0 +1,101 @@
+"""The speed of `replay` beside Ciw's, its memory, and how its time grows with the jobs."""
+
+import platform
+import subprocess
+import sys
+import time
+import timeit
+from functools import partial
+
+import numpy as np
+
+import powerlaw_q as pq
+from powerlaw_q.traces import draw_trace, replay
+
+QUEUE = pq.MG1(pq.Pareto(2.1), rho=0.8)
+CASES = {
+    "one server": {},
+    "four servers": {"servers": 4},
+    "capacity 20": {"capacity": 20},
+    "three priorities": {"priority": 3},
+    "processor sharing": {"discipline": "ps"},
+    "SRPT": {"discipline": "srpt"},
+}
+OVERLOAD = 10
+
+
+def _seconds(work, repeat=3):
+    return min(timeit.repeat(work, timer=time.process_time, repeat=repeat, number=1))
+
+
+def prepared(case, jobs, rho=QUEUE.rho):
+    """Return a function that replays so many jobs."""
+    options = CASES[case] | {"rho": rho, "progress": False}
+    if "priority" in options:
+        options["priority"] = np.random.default_rng(1).integers(options["priority"], size=jobs)
+    return partial(replay, draw_trace(QUEUE, jobs, seed=1, progress=False), **options)
+
+
+def replay_rate(case, jobs=10**6, rho=QUEUE.rho, repeat=3):
+    """Jobs a second of CPU time."""
+    return jobs / _seconds(prepared(case, jobs, rho), repeat)
+
+
+def ciw_rate(servers=1, capacity=None, jobs=20_000):
+    """Ciw's rate on a first-come queue, fed the trace by its own `Sequential`."""
+    import ciw
+
+    trace = draw_trace(QUEUE, jobs, seed=1)
+    gaps, sizes = np.diff(trace.times, prepend=0).tolist(), (trace.sizes * servers).tolist()
+
+    def waits():
+        network = ciw.create_network(
+            arrival_distributions=[ciw.dists.Sequential(gaps)],
+            service_distributions=[ciw.dists.Sequential(sizes)],
+            number_of_servers=[servers],
+            queue_capacities=[np.inf if capacity is None else capacity - servers],
+        )
+        simulation = ciw.Simulation(network)
+        simulation.simulate_until_max_customers(jobs, method="Arrive")
+        return [record.waiting_time for record in simulation.get_all_records()]
+
+    return jobs / _seconds(waits)
+
+
+def large_run(case, rho, jobs=10**7):
+    """The rate and the peak megabytes of a fresh Python that draws and replays. Needs Linux."""
+    script = (
+        "from tests.benchmarks.replay import replay_rate\n"
+        f"print(replay_rate({case!r}, {jobs}, {rho}, repeat=1))\n"
+        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
+    rate, kibibytes = map(float, subprocess.check_output([sys.executable, "-c", script]).split())
+    return rate, kibibytes * 1024 / 1e6
+
+
+def rates():
+    """Ciw runs the same queue if it is first-come, and otherwise one first-come server."""
+    for case, options in CASES.items():
+        ours, theirs = (
+            replay_rate(case),
+            ciw_rate(options.get("servers", 1), options.get("capacity")),
+        )
+        yield f"replay, {case}: {ours / 1e6:.1f} million jobs/s, {ours / theirs:,.0f} times Ciw"
+
+
+def growth():
+    if platform.system() != "Linux":
+        return
+    for case in CASES:
+        for rho in (QUEUE.rho, OVERLOAD):
+            rate, megabytes = large_run(case, rho)
+            yield (
+                f"replay of 1e7 jobs, {case}, load {rho:g}: {megabytes:.0f} MB, "
+                f"{10 * replay_rate(case, rho=rho, repeat=1) / rate:.0f} times as long as 1e6"
+            )
+
+
+if __name__ == "__main__":
+    for section in (rates, growth):
+        for line in section():
+            print(line, flush=True)
