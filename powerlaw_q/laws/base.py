@@ -1,6 +1,8 @@
 """What every law offers, and the numerical defaults that spare a new law most of the work."""
 
 import copy
+import dataclasses
+import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -12,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from powerlaw_q.checks import MOST_POINTS, Array, Seed, points, positive, unwrap, whole
+from powerlaw_q.laws import defaults
 from powerlaw_q.numerics import legendre
 from powerlaw_q.numerics.pyramid import Pyramid, laplace_transform
 from powerlaw_q.numerics.tail_integral import TailIntegral
@@ -33,7 +36,16 @@ class Law(ABC):
     >>> law = pq.Pareto(1.5)
     >>> law.sf(4), law.mean(), law.var(), law.mean_residual_life(4)
     (0.125, 3.0, inf, 8.0)
+    >>> round(law.isf(0.001), 9), law.support()
+    (100.0, (1.0, inf))
     """
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        """Let a dataclass have a field such as `median`, without our method as its default."""
+        super().__init_subclass__(**kwargs)
+        for name in {"isf", "median", "ppf", "std", "support"} & set(inspect.get_annotations(cls)):
+            if getattr(cls, name) is getattr(Law, name):
+                setattr(cls, name, dataclasses.field())
 
     def sf(self, x: ArrayLike) -> Any:
         """Return the survival function, P(X > x)."""
@@ -46,6 +58,14 @@ class Law(ABC):
     def pdf(self, x: ArrayLike) -> Any:
         """Return the density. Atoms have none, and are left out."""
         return _on_half_line(self._pdf, x, below=0, at_infinity=0)
+
+    def isf(self, p: ArrayLike) -> Any:
+        """Return the smallest x with ``sf(x) <= p``. At 0 and 1 it is an end of the support."""
+        return self._quantile(self._isf, points("p", p), rising=False)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """Return the smallest x with ``cdf(x) >= q``. At 0 and 1 it is an end of the support."""
+        return self._quantile(self._ppf, points("q", q), rising=True)
 
     def integrated_tail(self, x: ArrayLike) -> Any:
         """Return the integral of `sf` from x to infinity, which is E max(X - x, 0)."""
@@ -74,8 +94,21 @@ class Law(ABC):
 
     def var(self) -> float:
         """Return the variance, which may be ``inf``."""
-        second = self.moment(2)
-        return second if math.isinf(second) else max(second - self._mean**2, 0.0)
+        with np.errstate(over="ignore"):
+            return math.inf if self.tail_index <= 2 else float(self._var())
+
+    def std(self) -> float:
+        """Return the standard deviation, which may be ``inf``."""
+        return math.sqrt(self.var())
+
+    def median(self) -> float:
+        """Return ``ppf(0.5)``. Of an even number of samples, that is the lower middle one."""
+        return self.ppf(0.5)
+
+    def support(self) -> tuple[float, float]:
+        """Return the smallest and the largest value. The largest may be ``inf``."""
+        low, high = self._support
+        return float(low), float(high)
 
     @property
     def tail_index(self) -> float:
@@ -108,7 +141,16 @@ class Law(ABC):
         rng = np.random.default_rng(random_state)
         return unwrap(self._sample(rng, math.prod(shape)).reshape(shape))
 
-    # Subclasses get flat arrays: finite x >= 0, and finite s != 0 with Re s >= 0.
+    def _quantile(self, function: legendre.Function, level: Array, rising: bool) -> Any:
+        result = np.full(level.shape, math.nan)
+        if ((level == 0) | (level == 1)).any():
+            result[level == 0], result[level == 1] = self._support[:: 1 if rising else -1]
+        inside = (level > 0) & (level < 1)
+        with np.errstate(divide="ignore", over="ignore"):
+            result[inside] = function(level[inside])
+        return unwrap(result)
+
+    # Subclasses get flat arrays: finite x >= 0, 0 < p, q < 1, and finite s != 0 with Re s >= 0.
 
     @abstractmethod
     def _sf(self, x: Array) -> Array: ...
@@ -122,16 +164,25 @@ class Law(ABC):
     def _cdf(self, x: Array) -> Array:
         return 1 - self._sf(x)
 
+    def _isf(self, p: Array) -> Array:
+        return defaults.quantile(p, self.sf, self.cdf, -1, self._kinks)
+
+    def _ppf(self, q: Array) -> Array:
+        return defaults.quantile(q, self.cdf, self.sf, 1, self._kinks)
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        return defaults.support(self.sf, self.cdf, self.pdf, self._kinks)
+
     def _moment(self, k: float) -> float:
-        """Integrate P(X^k > y), in units of a typical size so that nothing overflows."""
-        sizes = 2.0 ** np.arange(-300, 300)
-        survival = self.sf(sizes)
-        typical = sizes[np.argmax(survival <= survival[0] / 2)]
+        return defaults.moment(self.sf, k)
 
-        def tail(y: Array) -> Array:
-            return self.sf(typical * y ** (1 / k))
-
-        return typical**k * TailIntegral(tail, 1.0).total
+    def _var(self) -> float:
+        if math.isinf(second := self.moment(2)):
+            return second
+        if (difference := second - self._mean**2) > second / 100:
+            return difference
+        return defaults.variance_about(self._mean, self.sf, self.cdf)
 
     def _integrated_tail(self, x: Array) -> Array:
         return self._tail_table(x)

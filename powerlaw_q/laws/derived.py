@@ -57,6 +57,10 @@ class Damped(Law):
     def _rtol(self) -> float:
         return self.law._rtol
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, self.law._support[1] / self._shrink
+
     def _damped_sf(self, x: Array) -> Array:
         return np.exp(-self.delta * x) * self.law._sf(x)
 
@@ -160,6 +164,11 @@ class Mixture(Law):
     def _rtol(self) -> float:
         return max(law._rtol for law, _ in self._parts)
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        lows, highs = zip(*(law._support for law, _ in self._parts), strict=True)
+        return min(lows), max(highs)
+
     def _sf(self, x: Array) -> Array:
         return np.minimum(self._average(lambda law: law._sf(x)), 1)
 
@@ -174,6 +183,14 @@ class Mixture(Law):
 
     def _moment(self, k: float) -> float:
         return self._average(lambda law: law.moment(k))
+
+    def _var(self) -> float:
+        if math.isinf(self._mean):
+            return math.inf
+        # Measured from one of the means, the others keep the digits in which they differ.
+        origin = max(self._parts, key=lambda part: part[1])[0].mean()
+        shift = self._average(lambda law: law.mean() - origin)
+        return self._average(lambda law: law.var() + np.square(law.mean() - origin - shift))
 
     def _laplace(self, s: Array) -> Array:
         return self._average(lambda law: law._laplace(s))

@@ -69,6 +69,10 @@ class Empirical(Law):
         values = self._atoms[0]
         return tuple(values[values > 0].tolist()) if values.size <= _FEW_ATOMS else ()
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return self.samples[0], self.samples[-1]
+
     def _sf(self, x: Array) -> Array:
         return (self.samples.size - self.samples.searchsorted(x, "right")) / self.samples.size
 
@@ -77,6 +81,14 @@ class Empirical(Law):
 
     def _pdf(self, x: Array) -> Array:
         return np.zeros_like(x)
+
+    def _isf(self, p: Array) -> Array:
+        above = np.arange(self.samples.size) / self.samples.size
+        return self.samples[::-1][above.searchsorted(p, "right") - 1]
+
+    def _ppf(self, q: Array) -> Array:
+        up_to = np.arange(1, self.samples.size + 1) / self.samples.size
+        return self.samples[up_to.searchsorted(q)]
 
     @cached_property
     def _tail_corners(self) -> tuple[Array, Array]:
@@ -89,6 +101,9 @@ class Empirical(Law):
 
     def _moment(self, k: float) -> float:
         return float(np.mean(self.samples**k))
+
+    def _var(self) -> float:
+        return float(np.var(self.samples - self.samples[self.samples.size // 2]))
 
     def _laplace(self, s: Array) -> Array:
         values, weights = self._atoms

@@ -38,6 +38,10 @@ class Gamma(Law):
     def tail_index(self) -> float:
         return math.inf
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
     def _sf(self, x: Array) -> Array:
         return special.gammaincc(self.shape, x / self.scale)
 
@@ -49,12 +53,21 @@ class Gamma(Law):
         log_density = special.xlogy(self.shape - 1, u) - u - special.gammaln(self.shape)
         return np.exp(log_density) / self.scale
 
+    def _isf(self, p: Array) -> Array:
+        return self.scale * special.gammainccinv(self.shape, p)
+
+    def _ppf(self, q: Array) -> Array:
+        return self.scale * special.gammaincinv(self.shape, q)
+
     def _integrated_tail(self, x: Array) -> Array:
         biased = special.gammaincc(self.shape + 1, x / self.scale)
         return np.maximum(self._mean * biased - x * self._sf(x), 0)
 
     def _moment(self, k: float) -> float:
         return np.power(self.scale, k) * special.poch(self.shape, k)
+
+    def _var(self) -> float:
+        return self.shape * self.scale * self.scale
 
     def _laplace(self, s: Array) -> Array:
         return np.exp(-self.shape * special.log1p(s * self.scale))
@@ -128,17 +141,30 @@ class Deterministic(Law):
     def _kinks(self) -> tuple[float, ...]:
         return (self.value,)
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return self.value, self.value
+
     def _sf(self, x: Array) -> Array:
         return (x < self.value).astype(float)
 
     def _pdf(self, x: Array) -> Array:
         return np.zeros_like(x)
 
+    def _isf(self, p: Array) -> Array:
+        return np.full_like(p, self.value)
+
+    def _ppf(self, q: Array) -> Array:
+        return np.full_like(q, self.value)
+
     def _integrated_tail(self, x: Array) -> Array:
         return np.maximum(self.value - x, 0)
 
     def _moment(self, k: float) -> float:
         return np.power(self.value, k)
+
+    def _var(self) -> float:
+        return 0.0
 
     def _laplace(self, s: Array) -> Array:
         return np.exp(-s * self.value)

@@ -48,6 +48,10 @@ class Pareto(Law):
     def _kinks(self) -> tuple[float, ...]:
         return (self.minimum,)
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return self.minimum, math.inf
+
     def _sf(self, x: Array) -> Array:
         return (self.minimum / np.maximum(x, self.minimum)) ** self.alpha
 
@@ -57,6 +61,12 @@ class Pareto(Law):
     def _pdf(self, x: Array) -> Array:
         return (x >= self.minimum) * self.alpha * self._sf(x) / np.maximum(x, self.minimum)
 
+    def _isf(self, p: Array) -> Array:
+        return self.minimum * p ** (-1 / self.alpha)
+
+    def _ppf(self, q: Array) -> Array:
+        return self._isf(1 - q)
+
     def _integrated_tail(self, x: Array) -> Array:
         start = np.maximum(x, self.minimum)
         power = (self.minimum / start) ** (self.alpha - 1)
@@ -64,6 +74,9 @@ class Pareto(Law):
 
     def _moment(self, k: float) -> float:
         return self.alpha * np.power(self.minimum, k) / (self.alpha - k)
+
+    def _var(self) -> float:
+        return self.alpha / (self.alpha - 2) * np.square(self.minimum / (self.alpha - 1))
 
     def _laplace(self, s: Array) -> Array:
         return _unit_pareto_laplace(self.alpha, s * self.minimum)
@@ -100,6 +113,10 @@ class Lomax(Law):
     def __post_init__(self) -> None:
         self._require_positive("alpha", "scale")
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
     def _sf(self, x: Array) -> Array:
         return np.exp(-self.alpha * np.log1p(x / self.scale))
 
@@ -108,6 +125,12 @@ class Lomax(Law):
 
     def _pdf(self, x: Array) -> Array:
         return self.alpha * self._sf(x) / (self.scale + x)
+
+    def _isf(self, p: Array) -> Array:
+        return self.scale * np.expm1(-np.log(p) / self.alpha)
+
+    def _ppf(self, q: Array) -> Array:
+        return self.scale * np.expm1(-np.log1p(-q) / self.alpha)
 
     def _integrated_tail(self, x: Array) -> Array:
         return self.scale * np.exp((1 - self.alpha) * np.log1p(x / self.scale)) / (self.alpha - 1)
@@ -162,6 +185,10 @@ class BoundedPareto(Law):
         """The probability that the unbounded law falls within the bounds."""
         return -math.expm1(-self.alpha * _log_ratio(self.maximum, self.minimum))
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return self.minimum, self.maximum
+
     def _sf(self, x: Array) -> Array:
         x = np.clip(x, self.minimum, self.maximum)
         below_maximum = -np.expm1(-self.alpha * _log_ratio(self.maximum, x))
@@ -172,6 +199,13 @@ class BoundedPareto(Law):
 
     def _pdf(self, x: Array) -> Array:
         return (x <= self.maximum) * Pareto(self.alpha, self.minimum)._pdf(x) / self._kept
+
+    def _isf(self, p: Array) -> Array:
+        unbounded = p * self._kept + (self.minimum / self.maximum) ** self.alpha
+        return np.clip(self.minimum * unbounded ** (-1 / self.alpha), *self._support)
+
+    def _ppf(self, q: Array) -> Array:
+        return self._isf(1 - q)
 
     def _integrated_tail(self, x: Array) -> Array:
         start = np.clip(x, self.minimum, self.maximum)
@@ -230,6 +264,14 @@ class ExponentialPareto(Law):
         ratio = x / self.onset
         return -self.alpha * (np.minimum(ratio, 1) + np.log(np.maximum(ratio, 1)))
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
+    def _at_log_sf(self, log_sf: Array) -> Array:
+        depth = -log_sf / self.alpha
+        return self.onset * np.where(depth < 1, depth, np.exp(depth - 1))
+
     def _sf(self, x: Array) -> Array:
         return np.exp(self._log_sf(x))
 
@@ -238,6 +280,12 @@ class ExponentialPareto(Law):
 
     def _pdf(self, x: Array) -> Array:
         return self.alpha * self._sf(x) / np.maximum(x, self.onset)
+
+    def _isf(self, p: Array) -> Array:
+        return self._at_log_sf(np.log(p))
+
+    def _ppf(self, q: Array) -> Array:
+        return self._at_log_sf(np.log1p(-q))
 
     def _integrated_tail(self, x: Array) -> Array:
         ratio, alpha = x / self.onset, self.alpha

@@ -109,6 +109,10 @@ class PowerTail(Law):
             result[part] = term(x[part, None], 1 / means) @ (weights * means**k)
         return result
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
     def _sf(self, x: Array) -> Array:
         return np.minimum(self._mix(_decay, x, x, 0), 1)
 

@@ -38,6 +38,10 @@ class InverseGamma(Law):
     def _inverse(self, x: Array) -> Array:
         return self.scale / np.maximum(x, 1e-200 * self.scale)
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
     def _sf(self, x: Array) -> Array:
         return special.gammainc(self.alpha, self._inverse(x))
 
@@ -48,11 +52,20 @@ class InverseGamma(Law):
         u = self._inverse(x)
         return np.exp((self.alpha + 1) * np.log(u) - u - special.gammaln(self.alpha)) / self.scale
 
+    def _isf(self, p: Array) -> Array:
+        return self.scale / special.gammaincinv(self.alpha, p)
+
+    def _ppf(self, q: Array) -> Array:
+        return self.scale / special.gammainccinv(self.alpha, q)
+
     def _integrated_tail(self, x: Array) -> Array:
         return self._mean * special.gammainc(self.alpha - 1, self._inverse(x)) - x * self._sf(x)
 
     def _moment(self, k: float) -> float:
         return np.power(self.scale, k) / special.poch(self.alpha - k, k)
+
+    def _var(self) -> float:
+        return np.square(self.scale / (self.alpha - 1)) / (self.alpha - 2)
 
     def _laplace(self, s: Array) -> Array:
         root = np.sqrt(s * self.scale)
@@ -106,6 +119,10 @@ class ParetoMixture(Law):
         result[~near] = factor * special.gammainc(power, far)
         return result
 
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
     def _sf(self, x: Array) -> Array:
         return np.minimum(self.alpha * self._average(self.alpha, x), 1)
 
@@ -141,6 +158,10 @@ class BoxmaCohen(Law):
     @property
     def tail_index(self) -> float:
         return 1.5
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        return 0.0, math.inf
 
     def _sf(self, x: Array) -> Array:
         return 4 * scaled_erfc_integrals(np.sqrt(x))[2]

@@ -8,8 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerlaw_q.checks import Array, points, unwrap
+from powerlaw_q.checks import Array, points, unwrap, whole
 from powerlaw_q.numerics.accuracy import SMALLEST_PROMISED, warn_if_inaccurate
+from powerlaw_q.queues.moments import HIGHEST_ORDER, Moments
 
 # flat array of finite points >= 0 -> probabilities and their estimated absolute errors
 Probability = Callable[[Array], tuple[Array, Array]]
@@ -33,7 +34,7 @@ class Distribution:
     _name: str
     _sf: Probability
     _cdf: Probability
-    _mean: Callable[[], float]
+    _moments: Moments
     _largest_quantile: float
     _rtol: float
 
@@ -60,7 +61,27 @@ class Distribution:
 
     def mean(self) -> float:
         """Return the mean, which may be ``inf``."""
-        return self._mean()
+        return self.moment(1)
+
+    def var(self) -> float:
+        """Return the variance, which may be ``inf``."""
+        with np.errstate(over="ignore"):
+            return float(self._moments.variance())
+
+    def std(self) -> float:
+        """Return the standard deviation, which may be ``inf``."""
+        return math.sqrt(self.var())
+
+    def moment(self, k: int) -> float:
+        """Return E X^k for a whole k from 0 to 100. It may be ``inf``."""
+        if (k := whole("k", k, least=0)) > HIGHEST_ORDER:
+            raise ValueError(f"k must be at most {HIGHEST_ORDER}, got {k}")
+        with np.errstate(over="ignore"):
+            return float(self._moments.raw(k)) if k else 1.0
+
+    def median(self) -> float:
+        """Return ``ppf(0.5)``."""
+        return self.ppf(0.5)
 
     def _points(self, x: ArrayLike) -> Array:
         return np.floor(points("n", x)) if self._discrete else points("t", x)
@@ -145,5 +166,5 @@ class CountDistribution(Distribution):
     def pmf(self, n: ArrayLike) -> Any:
         """Return P(N = n), which is zero unless n is a whole number."""
         n = points("n", n)
-        whole = np.where(n > np.floor(n), -1, n)
-        return self._evaluate("pmf", self._pmf, whole, below=0, at_infinity=0)
+        counts = np.where(n > np.floor(n), -1, n)
+        return self._evaluate("pmf", self._pmf, counts, below=0, at_infinity=0)

@@ -16,6 +16,7 @@ from powerlaw_q.numerics.accuracy import warn
 from powerlaw_q.pickling import without_caches
 from powerlaw_q.queues.distributions import CountDistribution, Distribution, Probability
 from powerlaw_q.queues.load import finite_mean, require_one_of, stable_load
+from powerlaw_q.queues.moments import exponential_moments, geometric_moments
 
 _SMALLEST_GAP = 1e-250
 
@@ -132,7 +133,7 @@ class GM1:
     def _exponential(self, name: str, busy: float, idle: float) -> Distribution:
         rate = self.service_rate * self.one_minus_s
         sf, cdf = _atom_and_decay(busy, idle, rate)
-        return Distribution(name, sf, cdf, lambda: busy / rate, 100 / rate, 1e-8)
+        return Distribution(name, sf, cdf, exponential_moments(busy, idle, rate), 100 / rate, 1e-8)
 
     def _geometric(self, name: str, busy: float, idle: float) -> CountDistribution:
         gap = self.one_minus_s
@@ -140,7 +141,8 @@ class GM1:
         sf, cdf = _atom_and_decay(busy, idle, rate)
         pmf = _exact(lambda n: np.where(n > 0, gap * sf(np.maximum(n - 1, 0))[0], idle))
         largest = float(math.ceil(100 / rate))
-        return CountDistribution(name, sf, cdf, lambda: busy / gap, largest, 1e-8, pmf)
+        moments = geometric_moments(busy, idle, self.s, gap)
+        return CountDistribution(name, sf, cdf, moments, largest, 1e-8, pmf)
 
 
 def _atom_and_decay(busy: float, idle: float, rate: float) -> tuple[Probability, Probability]:

@@ -14,6 +14,7 @@ from powerlaw_q.numerics.accuracy import warn_if_inaccurate
 from powerlaw_q.pickling import without_caches
 from powerlaw_q.queues.distributions import CountDistribution, Distribution
 from powerlaw_q.queues.load import finite_mean, require_one_of, stable_load
+from powerlaw_q.queues.moments import MG1Moments
 from powerlaw_q.queues.steady_state import SteadyState
 from powerlaw_q.queues.transient import transient_mean
 
@@ -76,7 +77,7 @@ class MG1:
             "number_in_system",
             state.of_count("wait_sf", at_zero=rho),
             state.of_count("wait_cdf", at_zero=1 - rho),
-            lambda: rho + self.arrival_rate * self._mean_wait(),
+            self._moments.number,
             math.floor(_RANGE),
             self.service._rtol,
             state.of_count("wait_density", at_zero=1 - rho),
@@ -90,7 +91,7 @@ class MG1:
             "waiting_time",
             state.of_time("wait_sf", at_zero=self.rho),
             state.of_time("wait_cdf", at_zero=1 - self.rho),
-            self._mean_wait,
+            self._moments.wait,
             _RANGE * self.service.mean(),
             self.service._rtol,
         )
@@ -103,7 +104,7 @@ class MG1:
             "sojourn_time",
             state.of_time("sojourn_sf", at_zero=1 - instant),
             state.sojourn_cdf,
-            lambda: self._mean_wait() + self.service.mean(),
+            self._moments.sojourn,
             _RANGE * self.service.mean(),
             self.service._rtol,
         )
@@ -187,8 +188,9 @@ class MG1:
     def _state(self) -> SteadyState:
         return SteadyState(self.service, self.arrival_rate, self.rho)
 
-    def _mean_wait(self) -> float:
-        return self.arrival_rate * self.service.moment(2) / (2 * (1 - self.rho))
+    @cached_property
+    def _moments(self) -> MG1Moments:
+        return MG1Moments(self.service, self.rho)
 
     def _loss(self, capacity: Array) -> tuple[Array, Array]:
         """A finite buffer only renormalises the infinite queue's law at departures."""

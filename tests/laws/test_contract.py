@@ -2,7 +2,7 @@
 
 import math
 import pickle
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +11,23 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import powerlaw_q as pq
+
+
+@dataclass(frozen=True)
+class Plain(pq.Law):
+    """A reader's own law, with only the three required methods."""
+
+    law: pq.Law
+
+    def _sf(self, x):
+        return self.law.sf(x)
+
+    def _pdf(self, x):
+        return self.law.pdf(x)
+
+    def _sample(self, rng, n):
+        return self.law.rvs(n, rng)
+
 
 DAMPED = pq.Damped(pq.BoxmaCohen(), 0.01)
 # Each law, with its atoms as {place: probability}.
@@ -35,6 +52,7 @@ CASES = [
     (pq.Empirical([0, 1, 1, 4]), {0: 0.25, 1: 0.5, 4: 0.25}),
     (pq.from_scipy(stats.lognorm(1.5)), {}),
     (pq.from_scipy(stats.uniform(1, 3)), {}),
+    (Plain(pq.Gamma(3, 0.5)), {}),
 ]
 every_case = pytest.mark.parametrize(("law", "atoms"), CASES, ids=[str(law) for law, _ in CASES])
 every_law = pytest.mark.parametrize("law", [law for law, _ in CASES], ids=str)
@@ -60,6 +78,7 @@ def test_probability_and_moments_agree_with_the_density(law, atoms):
     elif not law.tail_index < 2.1:
         spread = expect(law, atoms, lambda x: (x - law.mean()) ** 2)
         assert spread == pytest.approx(law.var(), rel=1e-9)
+    assert law.std() == math.sqrt(law.var())
 
 
 @every_case
@@ -81,6 +100,46 @@ def test_transforms_agree_with_the_density(law, atoms, s):
     first = expect(law, atoms, lambda x: -np.expm1(-s * x) / s)
     assert_allclose(law.tail_transform(s), first, rtol=1e-9)
     assert_allclose(law.tail_transform(s, order=2), expect(law, atoms, remainder), rtol=1e-8)
+
+
+@every_law
+@pytest.mark.filterwarnings("error")
+def test_a_quantile_is_the_first_point_that_reaches_its_level(law):
+    levels = np.array([1e-6, 0.01, 0.25, 0.3, 0.5, 0.75, 0.9, 1 - 1e-6])
+    before, after = 1 - 1e-8, 1 + 1e-8
+    x = law.ppf(levels)
+    assert (law.cdf(x * after) >= levels).all()
+    assert (law.cdf(x * before) < levels)[x > 0].all()
+    assert law.median() == pytest.approx(x[4], rel=1e-14)
+    levels = np.append(levels, 1e-25)
+    x = law.isf(levels)
+    assert (law.sf(x * after) <= levels).all()
+    assert (law.sf(x * before) > levels)[x > 0].all()
+
+
+@every_law
+@pytest.mark.filterwarnings("error")
+def test_the_support_holds_everything_and_ends_the_quantiles(law):
+    low, high = law.support()
+    assert law.cdf(low * (1 - 1e-12) - 1e-300) == law.sf(high) == 0
+    assert low == 0 or law.cdf(low * 1.001) > 0
+    assert high == math.inf or law.sf(high * 0.999) > 1e-9
+    odd = [-0.1, 0, 1, 1.1, math.nan]
+    assert_array_equal(law.ppf(odd), [math.nan, low, high, math.nan, math.nan])
+    assert_array_equal(law.isf(odd), [math.nan, high, low, math.nan, math.nan])
+    for method in law.ppf, law.isf:
+        assert type(method(0.5)) is float
+        assert method(np.full((2, 3), 0.5)).shape == (2, 3)
+        assert method([]).shape == (0,)
+
+
+@every_law
+@pytest.mark.filterwarnings("error")
+def test_three_methods_suffice_to_find_the_support_and_the_quantiles(law):
+    plain, levels = Plain(law), [1e-20, 0.001, 0.4, 0.99]
+    assert_allclose(plain.support(), law.support(), rtol=1e-14)
+    assert_allclose(plain.isf(levels), law.isf(levels), rtol=1e-9)
+    assert_allclose(plain.ppf(levels[1:]), law.ppf(levels[1:]), rtol=1e-9)
 
 
 @every_law

@@ -1,4 +1,5 @@
 import math
+from dataclasses import dataclass
 
 import mpmath as mp
 import numpy as np
@@ -142,6 +143,59 @@ def test_a_large_sample_has_the_transform_of_its_plain_average():
     s = np.geomspace(1e-4, 1e2, 20) * (1 + 30j)
     plain = np.exp(-s[:, None] * samples).mean(axis=1)
     assert_allclose(pq.Empirical(samples).laplace(s), plain, atol=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("law", "variance"),
+    [
+        (pq.Empirical(1e9 + np.arange(10.0)), 8.25),
+        (pq.Empirical([0.1] * 7), 0),
+        (pq.from_scipy(stats.uniform(1e6, 1)), 1 / 12),
+        (pq.from_scipy(stats.lomax(2.5, loc=1e6)), 20 / 9),
+        (pq.from_scipy(stats.lognorm(1e-6)), 1e-12),
+        (pq.Gamma(1e15, 0.1), 1e13),
+        (pq.Pareto(1e9), 1e-18 * (1 + 4e-9)),
+        (pq.InverseGamma(1e12 + 1, 1e12), 1e-12),
+        (pq.BoundedPareto(1.5, 1e6, 1e6 + 1), 1 / 12),
+        (pq.Deterministic(1e200), 0),
+        (pq.Damped(pq.Deterministic(1), 1e-12), 1e-12),
+        (pq.Mixture([pq.Deterministic(1e12), pq.Deterministic(1e12 + 1)], [0.3, 0.7]), 0.21),
+    ],
+    ids=str,
+)
+def test_a_narrow_law_keeps_the_digits_of_its_variance(law, variance):
+    assert_allclose(law.var(), variance, rtol=1e-9)
+
+
+@given(st.lists(st.integers(1, 20), min_size=1, max_size=30))
+def test_the_quantiles_of_samples_are_samples(samples):
+    law = pq.Empirical(samples)
+    assert law.ppf(law.cdf(samples)).tolist() == law.isf(law.sf(samples)).tolist() == samples
+
+
+def test_rounding_does_not_carry_a_quantile_past_an_atom():
+    law = pq.Mixture([pq.Deterministic(1), pq.Deterministic(100)], [0.9, 0.1])
+    assert law.ppf([0.9, 0.9 + 1e-12]).tolist() == law.isf([0.1, 0.1 - 1e-12]).tolist() == [1, 100]
+
+
+def test_a_field_may_share_its_name_with_a_method():
+    @dataclass(frozen=True)
+    class LogLogistic(pq.Law):
+        median: float
+        alpha: float
+
+        def _sf(self, x):
+            return 1 / (1 + (x / self.median) ** self.alpha)
+
+        def _pdf(self, x):
+            return self.alpha / x * (x / self.median) ** self.alpha * self._sf(x) ** 2
+
+        def _sample(self, rng, n):
+            return self.isf(rng.random(n))
+
+    law = LogLogistic(3, 2)
+    assert (law.median, law.support()) == (3, (0, math.inf))
+    assert_allclose(law.isf([0.5, 1e-100]), [3, 3e50], rtol=1e-14)
 
 
 def test_a_law_with_weight_zero_leaves_no_trace():
