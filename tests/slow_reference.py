@@ -132,6 +132,28 @@ def count_probability(law, rho, n, side="pmf"):
     return float((total - ring[0] - (-1) ** n * ring[-1]) / (2 * n * radius**n))
 
 
+def finite_buffer_pmf(law, rho, capacity, digits=150):
+    """P(N = n) in M/G/1/K, from the textbook's forward recursion, which subtracts freely.
+
+    The chances of k arrivals in a service are read off the transform, on a small circle.
+    """
+    with mp.workdps(digits + 2 * capacity):
+        g, rate, _ = _queue(law, rho)
+        size = 2 * capacity + digits // 2
+        roots = mp.unitroots(size)
+        ring = [g(rate * (1 - z / 100)) for z in roots]
+        a = [
+            mp.fdot(ring, [roots[-j * k % size] for j in range(size)]).real * 100**k / size
+            for k in range(capacity)
+        ]
+        left = [mp.mpf(1)]
+        for n in range(capacity - 1):
+            inflow = a[n] + mp.fsum(left[j] * a[n - j + 1] for j in range(1, n + 1))
+            left.append((left[n] - inflow) / a[0])
+        pmf = [x / (1 + rho * mp.fsum(left)) for x in left]
+        return [float(p) for p in [*pmf, 1 - mp.fsum(pmf)]]
+
+
 def transient_transform(g, rate):
     """Arrivals less departures, with the busy-period root found at each s."""
 

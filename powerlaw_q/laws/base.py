@@ -1,26 +1,21 @@
 """What every law offers, and the numerical defaults that spare a new law most of the work."""
 
-import copy
 import dataclasses
 import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, Literal, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from powerlaw_q.checks import MOST_POINTS, Array, Seed, points, positive, unwrap, whole
 from powerlaw_q.laws import defaults
+from powerlaw_q.laws.grid import Grid, Side
 from powerlaw_q.numerics import legendre
-from powerlaw_q.numerics.pyramid import Pyramid, laplace_transform
-from powerlaw_q.numerics.tail_integral import TailIntegral
 from powerlaw_q.pickling import without_caches
-
-Side = Literal["sf", "cdf"]
 
 
 class Law(ABC):
@@ -185,20 +180,19 @@ class Law(ABC):
         return defaults.variance_about(self._mean, self.sf, self.cdf)
 
     def _integrated_tail(self, x: Array) -> Array:
-        return self._tail_table(x)
+        return self._solver_grid.tail_table(x)
 
     def _laplace(self, s: Array) -> Array:
-        return 1 - s * laplace_transform(self._sf_cells, self._unit, s)
+        return 1 - s * self._solver_grid.transform(s, 1)
 
     def _tail_transform(self, s: Array, order: int) -> Array:
         result = np.empty_like(s)
         # Subtraction is safe at large s. On the real axis quadrature is the quicker anyway.
-        large = (np.abs(s) * self._scale > 1) & np.iscomplexobj(s)
+        large = (np.abs(s) * self._solver_grid.scale > 1) & np.iscomplexobj(s)
         if large.any():
             first = (1 - self._laplace(s[large])) / s[large]
             result[large] = first if order == 1 else (self._mean - first) / s[large]
-        cells = self._sf_cells if order == 1 else self._integrated_tail_cells
-        result[~large] = laplace_transform(cells, self._unit, s[~large])
+        result[~large] = self._solver_grid.transform(s[~large], order)
         return result
 
     @property
@@ -214,59 +208,37 @@ class Law(ABC):
     def _project(self, side: Side, left: Array, width: Array) -> Array:
         return legendre.project(self._sf if side == "sf" else self._cdf, left, width)
 
-    # What the solvers use. No law overrides these.
+    # No law overrides these.
 
     @cached_property
     def _mean(self) -> float:
         return self.moment(1)
 
-    @property
-    def _scale(self) -> float:
-        return self._mean if math.isfinite(self._mean) else min(self._kinks, default=1.0)
-
     @cached_property
-    def _unit(self) -> float:
-        """A length that divides the first kink, and as many others as it reasonably can."""
-        first, *others = sorted(self._kinks) or [self._scale]
-        parts = 1
-        for kink in others:
-            ratio = Fraction(kink / first).limit_denominator(100)
-            if math.isclose(ratio, kink / first, rel_tol=1e-15):
-                finer = math.lcm(parts, ratio.denominator)
-                parts = finer if finer <= 100 else parts
-        return first / parts
-
-    @cached_property
-    def _tail_table(self) -> TailIntegral:
-        return TailIntegral(self._sf, self._scale)
-
-    @cached_property
-    def _sf_cells(self) -> Pyramid:
-        return Pyramid(partial(self._project, "sf"), self._unit, self._scale)
-
-    @cached_property
-    def _cdf_cells(self) -> Pyramid:
-        return Pyramid(partial(self._project, "cdf"), self._unit, self._scale)
-
-    @cached_property
-    def _integrated_tail_cells(self) -> Pyramid:
-        return Pyramid(self._project_integrated_tail, self._unit, self._scale)
-
-    def _project_integrated_tail(self, left: Array, width: Array) -> Array:
-        beyond = self._integrated_tail(left + width)
-        return legendre.integrate_from_right(self._project("sf", left, width), width, beyond)
-
-    def _aligned_with(self, kink: float) -> Self:
-        """Return the same law, with cell edges on `kink`."""
-        twin = copy.copy(self)
-        vars(twin)["_unit"] = kink
-        return twin
+    def _solver_grid(self) -> Grid:
+        return Grid(
+            sf=self._sf,
+            cdf=self._cdf,
+            integrated_tail=self._integrated_tail,
+            tail_transform=self._tail_transform,
+            project=self._project,
+            largest=lambda: self._support[1],
+            mean=self._mean,
+            kinks=tuple(self._kinks),
+            rtol=self._rtol,
+            exact_cdf=type(self)._cdf is not Law._cdf,
+        )
 
     def _require_positive(self, *names: str) -> None:
         for name in names:
             object.__setattr__(self, name, positive(name, getattr(self, name)))
 
     __getstate__ = without_caches
+
+
+def grid_of(law: Law) -> Grid:
+    """Return what the solvers need of `law`."""
+    return law._solver_grid
 
 
 def require_law(name: str, law: Any) -> Law:

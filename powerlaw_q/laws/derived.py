@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from powerlaw_q.checks import Array, points
-from powerlaw_q.laws.base import Law, Side, require_law
+from powerlaw_q.laws.base import Law, require_law
+from powerlaw_q.laws.grid import Side
 from powerlaw_q.numerics.tail_integral import TailIntegral
 
 

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from powerlaw_q.checks import Array, points
-from powerlaw_q.laws.base import Law, Side
+from powerlaw_q.laws.base import Law
+from powerlaw_q.laws.grid import Side
 from powerlaw_q.numerics import legendre
 
 _FEW_ATOMS = 256

@@ -148,6 +148,9 @@ class Deterministic(Law):
     def _sf(self, x: Array) -> Array:
         return (x < self.value).astype(float)
 
+    def _cdf(self, x: Array) -> Array:
+        return (x >= self.value).astype(float)
+
     def _pdf(self, x: Array) -> Array:
         return np.zeros_like(x)
 

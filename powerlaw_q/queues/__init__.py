@@ -1,7 +1,8 @@
-"""The M/G/1 and GI/M/1 queues."""
+"""The M/G/1, M/G/1/K and GI/M/1 queues."""
 
 from powerlaw_q.queues.distributions import CountDistribution, Distribution
 from powerlaw_q.queues.gm1 import GM1
 from powerlaw_q.queues.mg1 import MG1
+from powerlaw_q.queues.mg1k import MG1K
 
-__all__ = ["GM1", "MG1", "CountDistribution", "Distribution"]
+__all__ = ["GM1", "MG1", "MG1K", "CountDistribution", "Distribution"]

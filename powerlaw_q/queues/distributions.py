@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
@@ -37,6 +37,7 @@ class Distribution:
     _moments: Moments
     _largest_quantile: float
     _rtol: float
+    _maximum: float = field(default=math.inf, kw_only=True)
 
     _discrete: ClassVar[bool] = False
 
@@ -105,7 +106,7 @@ class Distribution:
 
     def _quantile(self, name: str, levels: ArrayLike, upper: bool) -> Any:
         level = points(name, levels)
-        ends = [math.inf, -1.0 if self._discrete else 0.0]
+        ends = [self._maximum, -1.0 if self._discrete else 0.0]
         result = np.select([level == 0, level == 1], ends if upper else ends[::-1], math.nan)
         if (inside := (level > 0) & (level < 1)).any():
             probability, sign = (self._sf, 1) if upper else (self._either_side, -1)

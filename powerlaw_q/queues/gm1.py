@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from powerlaw_q.checks import Array, points, positive
-from powerlaw_q.laws import Law
+from powerlaw_q.laws.base import Law, grid_of
 from powerlaw_q.numerics.accuracy import warn
 from powerlaw_q.pickling import without_caches
 from powerlaw_q.queues.distributions import CountDistribution, Distribution, Probability
@@ -55,7 +55,11 @@ class GM1:
     def __init__(
         self, interarrival: Law, *, rho: float | None = None, service_rate: float | None = None
     ) -> None:
-        mean = finite_mean("interarrival", interarrival, "the long-run arrival rate is zero")
+        mean = finite_mean(
+            "interarrival",
+            interarrival,
+            "the long-run arrival rate is zero and the queue has no steady state",
+        )
         require_one_of(rho, "service_rate", service_rate)
         if service_rate is None:
             rho = stable_load(rho)
@@ -70,15 +74,15 @@ class GM1:
     @cached_property
     def one_minus_s(self) -> float:
         """The probability that an arrival finds the system empty, accurate however small."""
-        law, rho = self.interarrival, self.rho
+        grid, rho = grid_of(self.interarrival), self.rho
 
         @cache
         def mismatch(log_gap: float) -> float:
             """The root equation, in whichever form has its small side free of subtraction."""
             z = np.array([self.service_rate * math.exp(log_gap)])
             if rho < 0.5:
-                return math.log(rho * law.mean() / law._tail_transform(z, 1)[0])
-            return math.log(z[0] * law._tail_transform(z, 2)[0] / ((1 - rho) * law.mean()))
+                return math.log(rho * grid.mean / grid.tail_transform(z, 1)[0])
+            return math.log(z[0] * grid.tail_transform(z, 2)[0] / ((1 - rho) * grid.mean))
 
         if mismatch(0.0) <= 0:
             return 1.0

@@ -2,18 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from powerlaw_q.checks import Array, points, positive, unwrap
-from powerlaw_q.laws import Law
+from powerlaw_q.checks import Array, points, unwrap
+from powerlaw_q.laws.base import Law, grid_of
 from powerlaw_q.numerics.accuracy import warn_if_inaccurate
 from powerlaw_q.pickling import without_caches
 from powerlaw_q.queues.distributions import CountDistribution, Distribution
-from powerlaw_q.queues.load import finite_mean, require_one_of, stable_load
+from powerlaw_q.queues.load import finite_mean, poisson_load, stable_load
 from powerlaw_q.queues.moments import MG1Moments
 from powerlaw_q.queues.steady_state import SteadyState
 from powerlaw_q.queues.transient import transient_mean
@@ -54,14 +54,12 @@ class MG1:
     def __init__(
         self, service: Law, *, rho: float | None = None, arrival_rate: float | None = None
     ) -> None:
-        mean = finite_mean("service", service, "any arrival rate overloads the server")
-        require_one_of(rho, "arrival_rate", arrival_rate)
-        if arrival_rate is None:
-            rho = stable_load(rho)
-            arrival_rate = rho / mean
-        else:
-            arrival_rate = positive("arrival_rate", arrival_rate)
-            rho = stable_load(arrival_rate * mean, " (arrival_rate times the mean service)")
+        overloaded = "any arrival rate overloads the server and the queue has no steady state"
+        mean = finite_mean("service", service, overloaded)
+        advice = ". A finite buffer has one at any load: use MG1K(service, capacity, rho=rho)"
+        rho, arrival_rate = poisson_load(
+            mean, rho, arrival_rate, partial(stable_load, advice=advice)
+        )
         vars(self).update(service=service, rho=rho, arrival_rate=arrival_rate)
 
     __getstate__ = without_caches
@@ -79,7 +77,7 @@ class MG1:
             state.of_count("wait_cdf", at_zero=1 - rho),
             self._moments.number,
             math.floor(_RANGE),
-            self.service._rtol,
+            grid_of(self.service).rtol,
             state.of_count("wait_density", at_zero=1 - rho),
         )
 
@@ -93,7 +91,7 @@ class MG1:
             state.of_time("wait_cdf", at_zero=1 - self.rho),
             self._moments.wait,
             _RANGE * self.service.mean(),
-            self.service._rtol,
+            grid_of(self.service).rtol,
         )
 
     @cached_property
@@ -106,11 +104,13 @@ class MG1:
             state.sojourn_cdf,
             self._moments.sojourn,
             _RANGE * self.service.mean(),
-            self.service._rtol,
+            grid_of(self.service).rtol,
         )
 
     def loss_probability(self, capacity: ArrayLike) -> Any:
         """Return the fraction of arrivals lost when there is room for only `capacity`.
+
+        For a load of 1 or more, or for the number in that finite queue, use `MG1K`.
 
         Parameters
         ----------
@@ -176,7 +176,7 @@ class MG1:
         if (forever := t == math.inf).any():
             result[forever] = self.number_in_system.mean()
         if (inside := (t > 1e-100 * mean) & ~forever).any():
-            rtol = max(1e-6, self.service._rtol)
+            rtol = max(1e-6, grid_of(self.service).rtol)
             value, error = transient_mean(
                 self.service, self.arrival_rate, self.rho, t[inside], rtol
             )
@@ -186,7 +186,7 @@ class MG1:
 
     @cached_property
     def _state(self) -> SteadyState:
-        return SteadyState(self.service, self.arrival_rate, self.rho)
+        return SteadyState(grid_of(self.service), self.arrival_rate, self.rho)
 
     @cached_property
     def _moments(self) -> MG1Moments:

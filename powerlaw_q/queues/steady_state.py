@@ -19,7 +19,7 @@ from typing import Literal
 import numpy as np
 
 from powerlaw_q.checks import Array
-from powerlaw_q.laws import Law
+from powerlaw_q.laws.grid import Grid
 from powerlaw_q.numerics import legendre
 from powerlaw_q.numerics.accuracy import EPSILON, SMALLEST_PROMISED
 from powerlaw_q.numerics.gamma_average import gamma_average
@@ -37,9 +37,9 @@ _POINTS_PER_BATCH = 2**16
 class SteadyState:
     """The five solutions above, each solved only where it is asked for."""
 
-    def __init__(self, law: Law, arrival_rate: float, rho: float) -> None:
-        self._law, self._rate, self._rho = law, arrival_rate, rho
-        idle, instant = 1 - rho, (1 - rho) * law.cdf(0)
+    def __init__(self, grid: Grid, arrival_rate: float, rho: float) -> None:
+        self._grid, self._rate, self._rho = grid, arrival_rate, rho
+        idle, instant = 1 - rho, (1 - rho) * self._service_cdf(np.zeros(1)).item()
         self._equations = {
             "wait_sf": self._equation(rho, tail=arrival_rate),
             "wait_cdf": self._equation(idle, constant=idle),
@@ -53,17 +53,17 @@ class SteadyState:
         # The step of u at zero, convolved with k, has the corners of the integrated tail.
         sharp = forcing | {"tail": forcing.get("tail", 0) - at_zero * self._rate}
         cells = self._combination(**forcing)[1]
-        return Renewal(self._law._sf_cells, self._rate, cells, self._combination(**sharp))
+        return Renewal(self._grid.sf_cells, self._rate, cells, self._combination(**sharp))
 
     def _combination(
         self, constant: float = 0, tail: float = 0, sf: float = 0, cdf: float = 0
     ) -> tuple[legendre.Function, Cells]:
         """Return a weighted sum of the law's functions, at points and on cells."""
-        law = self._law
+        grid = self._grid
         parts: list[tuple[float, legendre.Function, Cells]] = [
-            (tail, law._integrated_tail, law._integrated_tail_cells),
-            (sf, law._sf, law._sf_cells),
-            (cdf, law._cdf, law._cdf_cells),
+            (tail, grid.integrated_tail, grid.integrated_tail_cells),
+            (sf, grid.sf, grid.sf_cells),
+            (cdf, grid.cdf, grid.cdf_cells),
         ]
 
         def at_points(t: Array) -> Array:
@@ -82,11 +82,11 @@ class SteadyState:
     @cached_property
     def _noise(self) -> float:
         """Any error in the area under k acts as an error in rho, so 1 - rho magnifies it."""
-        law = self._law
-        level = np.frexp([2**30 * law.mean() / law._unit])[1]
-        width = np.ldexp(law._unit, level)
-        area = law._sf_cells(level, 64)[..., 0].sum() * width + law._integrated_tail(64 * width)
-        return (abs(area[0] / law.mean() - 1) + 4 * EPSILON) / (1 - self._rho)
+        grid = self._grid
+        level = np.frexp([2**30 * grid.mean / grid.unit])[1]
+        width = np.ldexp(grid.unit, level)
+        area = grid.sf_cells(level, 64)[..., 0].sum() * width + grid.integrated_tail(64 * width)
+        return (abs(area[0] / grid.mean - 1) + 4 * EPSILON) / (1 - self._rho)
 
     def of_time(self, name: Name, at_zero: float) -> Probability:
         """Return a solution as a function of t."""
@@ -94,8 +94,8 @@ class SteadyState:
         def evaluate(t: Array) -> tuple[Array, Array]:
             value, error = self._solve(name, t)
             # One grid cannot have an edge on every kink. Try again with an edge on the nearest.
-            missed = np.flatnonzero(error > self._law._rtol * value)
-            if missed.size and len(kinks := np.array(self._law._kinks)) > 1:
+            missed = np.flatnonzero(error > self._grid.rtol * value)
+            if missed.size and len(kinks := np.array(self._grid.kinks)) > 1:
                 nearest = kinks[np.abs(t[missed, None] - kinks).argmin(axis=1)]
                 for kink in np.unique(nearest).tolist():
                     part = missed[nearest == kink]
@@ -107,19 +107,24 @@ class SteadyState:
         return _extend(evaluate, at_zero)
 
     def _solve(self, name: Name, t: Array) -> tuple[Array, Array]:
-        return converge(self._equations[name].at, t, self._law._rtol, self._noise)
+        return converge(self._equations[name].at, t, self._grid.rtol, self._noise)
 
     def _aligned_with(self, kink: float) -> "SteadyState":
         if kink not in self._realigned:
-            twin = self._law._aligned_with(kink)
-            self._realigned[kink] = SteadyState(twin, self._rate, self._rho)
+            self._realigned[kink] = SteadyState(
+                self._grid.aligned_with(kink), self._rate, self._rho
+            )
         return self._realigned[kink]
+
+    def _service_cdf(self, t: Array) -> Array:
+        with np.errstate(divide="ignore", over="ignore"):
+            return self._grid.cdf(np.maximum(t, 0)) * (t >= 0)
 
     def sojourn_cdf(self, t: Array) -> tuple[Array, Array]:
         """Return P(T <= t), which rises from zero at the shortest service time."""
-        value, error = (1 - self._rho) * self._law.cdf(t), np.zeros(t.size)
+        value, error = (1 - self._rho) * self._service_cdf(t), np.zeros(t.size)
         # Within a moment of that start the convolution is below 1e-10 of u, and would be noise.
-        later = self._law.cdf(t - 1e-10 / self._rate) > 0
+        later = self._service_cdf(t - 1e-10 / self._rate) > 0
         value[later], error[later] = self.of_time("sojourn_cdf", 0)(t[later])
         return value, error
 
@@ -128,14 +133,14 @@ class SteadyState:
         u = self._equations[name]
 
         def average(n: Array, count: int) -> tuple[Array, Array]:
-            return gamma_average(u, n, self._rate, self._law.mean(), count), np.zeros(n.size)
+            return gamma_average(u, n, self._rate, self._grid.mean, count), np.zeros(n.size)
 
         def exact(n: Array) -> tuple[Array, Array]:
-            return converge(average, n, self._law._rtol, self._noise)
+            return converge(average, n, self._grid.rtol, self._noise)
 
         def evaluate(n: Array) -> tuple[Array, Array]:
             distinct, index = np.unique(n, return_inverse=True)
-            value, error = sample_or_interpolate(exact, distinct, min(self._law._rtol, 1e-6))
+            value, error = sample_or_interpolate(exact, distinct, min(self._grid.rtol, 1e-6))
             return np.minimum(value, 1)[index], error[index]
 
         return _extend(evaluate, at_zero)

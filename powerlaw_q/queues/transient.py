@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from powerlaw_q.checks import Array
-from powerlaw_q.laws import Law
+from powerlaw_q.laws.base import Law, grid_of
 from powerlaw_q.numerics.inversion import laplace_terms, sum_series
 
 _MOST_TERMS = 2**20
@@ -17,7 +17,7 @@ def transient_mean(law: Law, rate: float, rho: float, t: Array, rtol: float) -> 
     terms = laplace_terms(partial(_transform, law, rate, rho))
     # Very many terms help only to resolve a kink or a ripple, and both die out.
     fewest = _terms_to_see_ripple(law, rho, t, rtol)
-    rough = (fewest > 0) | (t < 1e3 * max(law._kinks, default=0))
+    rough = (fewest > 0) | (t < 1e3 * max(grid_of(law).kinks, default=0))
     return sum_series(terms, t, rtol, 0.0, fewest, np.where(rough, _MOST_TERMS, 640))
 
 
@@ -38,8 +38,8 @@ def _tail_and_deficit(law: Law, s: Array) -> tuple[Array, Array]:
     """Return R(s) and mean - R(s), computing whichever is the smaller."""
     mean = law.mean()
     result, small = np.empty_like(s), np.abs(s) * mean < 1
-    result[small] = s[small] * law._tail_transform(s[small], 2)
-    result[~small] = law._tail_transform(s[~small], 1)
+    result[small] = s[small] * grid_of(law).tail_transform(s[small], 2)
+    result[~small] = grid_of(law).tail_transform(s[~small], 1)
     return np.where(small, mean - result, result), np.where(small, result, mean - result)
 
 
@@ -76,7 +76,7 @@ def _terms_to_see_ripple(law: Law, rho: float, t: Array, rtol: float) -> Array:
     last. A series that stops short of that frequency converges, to a smoothed answer.
     """
     fewest = np.zeros(t.size)
-    for period in {law.mean(), law._unit}:
+    for period in {law.mean(), grid_of(law).unit}:
         services = t / law.mean()
         regularity = min(abs(law.laplace(2j * math.pi / period)), 1.0)
         spread = law.moment(2) / law.mean() ** 2
