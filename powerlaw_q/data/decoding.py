@@ -1,13 +1,8 @@
-"""From a file on disk to lines of text: compression, size limit and encoding."""
+"""From bytes in any encoding to UTF-8 lines that each end in a line feed."""
 
 import codecs
-import gzip
-import io
-import zlib
-from dataclasses import dataclass
-from pathlib import Path
 
-MOST_BYTES = 10**9
+LONGEST_LINE = 10**6
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -21,62 +16,39 @@ _CODE_PAGES = (
     *(f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 936, 949, 950, 850)),
     "mac_roman",
 )
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive or an Excel workbook",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"PAR1\x15": "a Parquet file",
-    b"\x93NUMPY": "a NumPy file (numpy.load reads those)",
-    b"BZh91AY": "compressed with bzip2",
-    b"\xfd7zXZ": "compressed with xz",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd",
-    b"\x1f\x8b": "gzipped twice",
-}
 _HEAD_BYTES = 2**16
 
 
-@dataclass(frozen=True)
-class Text:
-    """A file's contents, which can be read from the top any number of times."""
-
-    data: bytes
-    encoding: str
-
-    def lines(self) -> io.TextIOWrapper:
-        # A byte that cannot be decoded is harmless in another column, and is no number in ours.
-        return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, errors="replace")
-
-
-def load_text(path: Path, encoding: str | None, column_name: str) -> Text:
-    """Read `path`, gzipped or not; `column_name` picks among code pages."""
-    data = _load_bytes(path)
-    for start, description in _OTHER_FORMATS.items():
-        if data.startswith(start):
-            raise ValueError(f"the file is {description}: save it as CSV, plain or gzipped")
+def to_utf8(data: bytes, encoding: str | None, column_name: str) -> tuple[bytes, str]:
+    """Return the text and the encoding that it had; `column_name` picks among code pages."""
+    if data.startswith(b"\x93NUMPY"):
+        raise ValueError("the file is a NumPy file: numpy.load reads those")
     head = data[:_HEAD_BYTES]
     encoding = _marked_encoding(head) or encoding or _unmarked_encoding(head, column_name)
     if head.decode(encoding, errors="replace").count("\0") > 1 + len(head) / 1000:
         raise ValueError(f"the file is not {encoding} text: save it as CSV, or pass encoding=")
-    return Text(data, encoding)
+    if encoding != "utf-8" or not data.isascii():
+        # A byte that cannot be decoded is harmless in another column, and is no number in ours.
+        data = data.decode(encoding, errors="replace").encode(errors="replace")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # pandas would end a cell at a zero byte. DOS ends a file with 1A.
+    data = data.replace(b"\0", "\N{REPLACEMENT CHARACTER}".encode()).rstrip(b"\x1a")
+    return data if data.endswith(b"\n") else data + b"\n", encoding
 
 
-def _load_bytes(path: Path) -> bytes:
-    too_large = ValueError(
-        f"the file holds more than the limit of {MOST_BYTES:,} bytes of text: "
-        "cut out the one column, or take a random sample of the rows"
-    )
-    if path.stat().st_size > MOST_BYTES:
-        raise too_large
-    contents = io.BytesIO()
-    with path.open("rb") as file:
-        stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-        try:
-            while block := stream.read(2**20):
-                contents.write(block)
-                if contents.tell() > MOST_BYTES:
-                    raise too_large
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise ValueError(f"the gzip file is damaged or cut short ({error})") from None
-    return contents.getvalue()
+def check_line_lengths(text: bytes) -> None:
+    """Refuse a line that would take long, and much memory, to split into cells."""
+    start = 0
+    while start < len(text):
+        end = text.rfind(b"\n", start, start + LONGEST_LINE + 1)
+        if end < 0:
+            line = text.count(b"\n", 0, start) + 1
+            raise ValueError(
+                f"line {line} is longer than the limit of {LONGEST_LINE:,} bytes: "
+                "save the table with one record a line"
+            )
+        start = end + 1
 
 
 def _marked_encoding(head: bytes) -> str | None:

@@ -1,18 +1,15 @@
 """From cells to numbers: decimal marks and thousands separators."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from powerlaw_q.checks import Array
+from powerlaw_q.data.options import Options
+from powerlaw_q.data.table import Column
 
-MISSING = frozenset(
-    ["", "-", "\N{EN DASH}", "\N{EM DASH}"]
-    + ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None"]
-)
 _SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}\xa0\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -35,20 +32,29 @@ _TO_PYTHON = {
 _MARKED = re.compile(r"[.,]")
 _UNMARKED = re.compile(r"^[1-9]\d*$", re.MULTILINE)
 _PADDED = re.compile(r"[.,]\d\d0\n")
+_CELLS_AT_A_TIME = 2**16
+
+NOT_A_NUMBER = (
+    "is not a number, a duration or a size in bytes: "
+    "write its value in the same unit as the other cells, or empty the cell"
+)
+
+
+class NotANumber(ValueError):
+    """A cell is no bare number, whichever the decimal mark."""
 
 
 @dataclass(frozen=True)
-class Cells:
-    """A run of cells as one string, a line each, so that one regular expression checks them all."""
+class _Run:
+    """Cells as one string, a line each, so that one regular expression checks them all."""
 
     text: str
-    line_numbers: Sequence[int]
+    column: Column
+    start: int
 
     def describe(self, position: int) -> str:
         """Name the cell that holds `text[position]`, and its line in the file."""
-        index = self.text.count("\n", 0, position)
-        cell = self.text.split("\n")[index]
-        return f"line {self.line_numbers[index]}: {cell[:60]!r}"
+        return self.column.describe(self.start + self.text.count("\n", 0, position))
 
 
 def is_number(cell: str) -> bool:
@@ -56,14 +62,33 @@ def is_number(cell: str) -> bool:
     return any(grammar.fullmatch(cell.strip() + "\n") for grammar in _GRAMMARS.values())
 
 
-def to_numbers(runs: Sequence[Cells], decimal: str | None, delimiter: str | None) -> Array:
-    """Convert a whole column, which must keep to one decimal mark."""
-    marks = _possible_marks(runs, decimal)
-    mark = marks[0] if len(marks) == 1 else _conventional_mark(runs, delimiter)
-    return np.concatenate([_convert(run, mark) for run in runs])
+def decimal_mark(column: Column, options: Options) -> str:
+    """Return the one decimal mark with which every cell of a column of text is a number."""
+    return _decimal_mark(_runs(column), options)
 
 
-def _possible_marks(runs: Sequence[Cells], decimal: str | None) -> list[str]:
+def to_numbers(column: Column, options: Options) -> Array:
+    """Convert a column of text, which must keep to one decimal mark."""
+    runs = _runs(column)
+    to_python = _TO_PYTHON[_decimal_mark(runs, options)]
+    return np.concatenate([np.fromstring(run.text.translate(to_python), sep="\n") for run in runs])
+
+
+def _runs(column: Column) -> list[_Run]:
+    return [
+        _Run(
+            "\n".join(column.cells[start : start + _CELLS_AT_A_TIME].tolist()) + "\n", column, start
+        )
+        for start in range(0, column.cells.size, _CELLS_AT_A_TIME)
+    ]
+
+
+def _decimal_mark(runs: Sequence[_Run], options: Options) -> str:
+    marks = _possible_marks(runs, runs[0].column.decimal or options.decimal)
+    return marks[0] if len(marks) == 1 else _conventional_mark(runs, options.notes)
+
+
+def _possible_marks(runs: Sequence[_Run], decimal: str | None) -> list[str]:
     failures = {mark: _first_failure(runs, mark) for mark in decimal or ".,"}
     stops = sorted(stop for stop in failures.values() if stop)
     if len(stops) < len(failures):
@@ -71,14 +96,14 @@ def _possible_marks(runs: Sequence[Cells], decimal: str | None) -> list[str]:
     run, position = stops[-1]
     where = runs[run].describe(position)
     if not is_number(runs[run].text[position:].partition("\n")[0]):
-        raise ValueError(f"{where} is not a number: remove any unit or text, or empty the cell")
+        raise NotANumber(f"{where} {NOT_A_NUMBER}")
     if decimal:
         raise ValueError(f"{where} is not a number with decimal={decimal!r}")
     earlier = runs[stops[0][0]].describe(stops[0][1])
     raise ValueError(f"{where} has another decimal mark than {earlier}")
 
 
-def _first_failure(runs: Sequence[Cells], mark: str) -> tuple[int, int] | None:
+def _first_failure(runs: Sequence[_Run], mark: str) -> tuple[int, int] | None:
     for index, run in enumerate(runs):
         if run.text.encode().replace(b"\n", b"").isdigit():
             continue
@@ -88,12 +113,13 @@ def _first_failure(runs: Sequence[Cells], mark: str) -> tuple[int, int] | None:
     return None
 
 
-def _conventional_mark(runs: Sequence[Cells], delimiter: str | None) -> str:
+def _conventional_mark(runs: Sequence[_Run], notes: list[str]) -> str:
     """Choose for a column in which every mark has three digits after it, as in 1,234."""
     first = next(((run, m) for run in runs if (m := _MARKED.search(run.text))), None)
     if first is None:
         return "."
     run, match = first
+    delimiter = run.column.delimiter
     mark, where = match.group(), run.describe(match.start())
     # Thousands separators leave small numbers bare; three fixed decimals leave none bare.
     some_bare = any(_UNMARKED.search(run.text) for run in runs)
@@ -108,14 +134,6 @@ def _conventional_mark(runs: Sequence[Cells], delimiter: str | None) -> str:
     )
     if mark == "," and delimiter == ",":
         if not some_bare:
-            warnings.warn(f"{where} was read as thousands: {options}", stacklevel=4)
+            notes.append(f"{where} was read as thousands: {options}")
         return "."
     raise ValueError(f"{where} is ambiguous: {options}")
-
-
-def _convert(run: Cells, mark: str) -> Array:
-    values = np.fromstring(run.text.translate(_TO_PYTHON[mark]), sep="\n")
-    if (infinite := np.flatnonzero(np.isinf(values))).size:
-        line = run.line_numbers[infinite[0]]
-        raise ValueError(f"line {line}: the value is too large for a floating-point number")
-    return values

@@ -1,38 +1,43 @@
-"""Read one column of numbers from a text file."""
+"""Read samples, or a trace of arrivals, from a file or a DataFrame."""
 
-import codecs
-import math
 import os
-import re
 import warnings
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from powerlaw_q.checks import Array, whole
-from powerlaw_q.data.column import Column
-from powerlaw_q.data.decoding import load_text
-from powerlaw_q.data.layout import find_layout
-from powerlaw_q.data.numerals import to_numbers
+from powerlaw_q.checks import Array
+from powerlaw_q.data.options import Options, column_key
+from powerlaw_q.traces.trace import Trace
 
-_TOTAL = re.compile(r"(grand )?(totals?|sum|totale|totaal|summe|gesamt|somme|suma):?", re.I)
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "str | os.PathLike[str] | IO[Any] | pd.DataFrame | pd.Series"
 
 
 def read_samples(
-    path: str | os.PathLike[str],
+    path: Source,
     column: str | int | None = None,
     *,
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    comment: str | None = None,
+    sheet: str | int | None = None,
+    kilo: int | None = None,
+    clock: str | None = None,
 ) -> Array:
-    """Read one column of numbers from CSV, TSV or plain text, gzipped or not.
+    """Read one column of numbers, durations or sizes from a table or a log.
 
-    The encoding, the delimiter, the header and the decimal mark are worked out from the file.
-    Titles above the header, blank rows and comments are passed over.
+    The format, compression, encoding, delimiter, header and decimal mark are worked out from the
+    file. Titles above the header, blank rows and comments are passed over.
 
     Parameters
     ----------
-    path : str or path-like
-        The file, of at most 1 GB once unzipped and 50 million rows.
+    path : str, path-like, open file, DataFrame or Series
+        A local file, compressed or not: delimited text, JSON lines, a web server's log, Parquet
+        or Excel. The limits are 1 GB once unpacked, 50 million rows, and 1 MB in a line.
     column : str or int, optional
         A name in the header, whatever its case and spacing, or a position counted from 0.
         A file of one column needs none.
@@ -42,11 +47,20 @@ def read_samples(
         The decimal mark. The other of the two may separate thousands.
     encoding : str, optional
         The encoding of a file that has no byte-order mark.
+    comment : str, optional
+        The text that starts a comment, at the start of a line or after a space.
+    sheet : str or int, optional
+        The name or position of a sheet in a workbook.
+    kilo : {1000, 1024}, optional
+        The bytes in ``1K`` or ``1 kB``. Without it ``1 kB`` is 1000, and ``1K`` is refused.
+    clock : {"m:s", "h:m"}, optional
+        The meaning of a duration such as ``02:30``.
 
     Returns
     -------
     numpy.ndarray
-        The values as floats, in the order of the file.
+        The values as floats, in the order of the file. Cells with a unit come out in seconds
+        or bytes, and bare numbers as they are.
 
     Raises
     ------
@@ -57,8 +71,8 @@ def read_samples(
     Warns
     -----
     UserWarning
-        With a count of the empty, ``-`` and ``NA`` cells that were skipped, or if the last row
-        looks like a total.
+        Of the empty, ``-`` and ``NA`` cells and the rows of totals that were skipped, and of
+        rows that were kept but may be no samples.
 
     Examples
     --------
@@ -70,51 +84,104 @@ def read_samples(
     ...     pq.read_samples(path, column="seconds").tolist()
     [1.5, 1200.25]
     """
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"path must be the name of a file, got {type(path).__name__}")
-    if column is not None and not isinstance(column, str):
-        column = whole("column", column, least=0)
-    _check_options(column, delimiter, decimal, encoding)
-    try:
-        text = load_text(Path(path).expanduser(), encoding, str(column))
-        layout = find_layout(text, column, delimiter, decimal)
-        cells = Column(text, layout)
-        values = to_numbers(cells.runs, decimal, layout.delimiter)
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-    if skipped := cells.missing_lines:
-        warnings.warn(
-            f"{path}: skipped {len(skipped):,} empty, '-' or NA "
-            f"{'cell, on' if len(skipped) == 1 else 'cells, the first on'} line {skipped[0]}",
-            stacklevel=2,
+    key = None if column is None else column_key("column", column)
+    options = Options(delimiter, decimal, encoding, comment, sheet, kilo, clock)
+    with _reporting(path, options):
+        # These load pandas.
+        from powerlaw_q.data import formats, jobs
+
+        return jobs.samples(formats.read_table(path, [key], options), options)
+
+
+def read_trace(
+    path: Source,
+    time: str | int | Sequence[str | int],
+    size: str | int,
+    *,
+    time_unit: str | None = None,
+    time_format: str | None = None,
+    dayfirst: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    comment: str | None = None,
+    sheet: str | int | None = None,
+    kilo: int | None = None,
+    clock: str | None = None,
+) -> Trace:
+    """Read the arrival time and the size of each job from a table or a log.
+
+    It takes the files that `read_samples` takes, and reads the sizes as that does. The rows may
+    be in any order. A row that lacks a time or a size is skipped whole, with a warning.
+
+    Parameters
+    ----------
+    path : str, path-like, open file or DataFrame
+        As for `read_samples`.
+    time : str, int, or a pair of them
+        The column of arrival times, by name or position: dates and times, with or without
+        zones; Unix time; or time since the start. A pair is a date and a time of day.
+    size : str or int
+        The column of sizes or service times.
+    time_unit : {"s", "ms", "us", "ns", "100ns", "min", "h", "d"}, optional
+        The unit of times that are bare numbers. Without it, Unix time is known by its size and
+        a name such as ``time_ms`` is believed; other numbers are seconds.
+    time_format : str, optional
+        A `strptime` format, for times in a rare spelling.
+    dayfirst : bool, optional
+        Whether ``03/04/2026`` is in April. It is needed only if the file leaves that open.
+    delimiter, decimal, encoding, comment, sheet, kilo, clock : optional
+        As for `read_samples`.
+
+    Returns
+    -------
+    Trace
+        The jobs in order of arrival, with times in seconds since the first.
+
+    Raises
+    ------
+    ValueError
+        As `read_samples` does, and for a cell that is no time or a negative size.
+
+    Examples
+    --------
+    >>> import io
+    >>> from powerlaw_q.data.reading import read_trace
+    >>> log = io.StringIO("at,took\\n2026-03-02T10:00:04+01:00,1.2 s\\n2026-03-02T09:00:00Z,950 ms")
+    >>> trace = read_trace(log, time="at", size="took")
+    >>> trace.times.tolist(), trace.sizes.tolist()
+    ([0.0, 4.0], [0.95, 1.2])
+    """
+    parts = time if isinstance(time, tuple | list) else [time]
+    if len(parts) not in (1, 2):
+        raise ValueError(f"time must be one column, or a date and a time of day, got {time!r}")
+    keys = [*(column_key("time", part) for part in parts), column_key("size", size)]
+    options = Options(
+        delimiter, decimal, encoding, comment, sheet, kilo, clock, time_unit, time_format, dayfirst
+    )
+    with _reporting(path, options):
+        from powerlaw_q.data import formats, jobs
+
+        return Trace(*jobs.times_and_sizes(formats.read_table(path, keys, options), options))
+
+
+@contextmanager
+def _reporting(source: Any, options: Options) -> Iterator[None]:
+    """Name the source in an error, or else warn of each note that reading it left."""
+    if isinstance(source, str | os.PathLike):
+        name = str(source)
+    elif hasattr(source, "iloc"):
+        name = type(source).__name__
+    elif hasattr(source, "read"):
+        name = str(getattr(source, "name", "the open file"))
+    else:
+        raise TypeError(
+            "path must be the name of a file, an open file or a DataFrame, "
+            f"got {type(source).__name__}"
         )
-    last_line = cells.runs[-1].line_numbers[-1]
-    return _without_total(values, cells.last_row, f"{path}: line {last_line}")
-
-
-def _check_options(
-    column: str | int | None, delimiter: str | None, decimal: str | None, encoding: str | None
-) -> None:
-    if isinstance(column, str) and not column.strip():
-        raise ValueError("column must be a name or a position, got an empty name")
-    if delimiter is not None and not re.fullmatch(r'[^"\r\n\d.]', str(delimiter)):
-        raise ValueError(f"delimiter must be one character such as ',' or ';', got {delimiter!r}")
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
-    if encoding is not None:
-        try:
-            codecs.lookup(encoding)
-        except (LookupError, TypeError):
-            raise ValueError(f"encoding must be one such as 'cp1252', got {encoding!r}") from None
-
-
-def _without_total(values: Array, last_row: list[str], where: str) -> Array:
-    """Deal with a spreadsheet's closing sum, which would pass for the largest sample."""
-    labelled = any(_TOTAL.fullmatch(cell.strip()) for cell in last_row)
-    adds_up = values[-1] > 0 and math.isclose(values[-1], values[:-1].sum(), rel_tol=1e-6)
-    if labelled and adds_up:
-        warnings.warn(f"{where} is the total of the rows above, and was skipped", stacklevel=3)
-        return values[:-1]
-    if labelled or (adds_up and values.size > 5):
-        warnings.warn(f"{where} was kept, but looks like a total: if so, remove it", stacklevel=3)
-    return values
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    for note in dict.fromkeys(options.notes):
+        warnings.warn(f"{name}: {note}", stacklevel=4)

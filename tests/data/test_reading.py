@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import powerlaw_q as pq
-from powerlaw_q.data import column as cutting
-from powerlaw_q.data import decoding
+from powerlaw_q.data import delimited, table, unpacking
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -136,8 +135,8 @@ def test_a_comma_with_no_header_may_be_a_delimiter_or_a_decimal_mark(read):
         ("id,x\na,1,234\nb,2,345\n", "x", "line 2.*3 cell.*quotes"),
         ("id,x,note\na,1,\nb,1,234,\nc,2,\n", "x", "line 3.*4 cell"),
         ("id,x,y\na,1,2\n3,4\nc,5,6\n", "x", "line 3.*2 cell"),
-        ('id,x\n"a\nb",1\nc,12 kB\n', "x", "line 4: '12 kB' is not a number"),
-        ("12 kB\n13\n14\n", None, "line 1: '12 kB' is not a number"),
+        ('id,x\n"a\nb",1\nc,12 kg\n', "x", "line 4: '12 kg' is not a number"),
+        ("12 kg\n13\n14\n", None, "line 1: '12 kg' is not a number"),
         ("x\n#DIV/0!\n13\n14\n", None, "line 2: '#DIV/0!' is not a number"),
         ("id,x\na,big\nb,1\nc,2\n", "x", "line 2: 'big' is not a number"),
         ("x\n1\ninf\n", "x", "line 3: 'inf' is not a number"),
@@ -187,9 +186,9 @@ def test_the_whole_column_decides_the_decimal_mark(read):
         read(rows + "b;oops\n", "x")
 
 
-@pytest.mark.parametrize("block", [1, 7, 40])
+@pytest.mark.parametrize("block", [1, 3])
 def test_blocks_may_end_anywhere(read, monkeypatch, block):
-    monkeypatch.setattr(cutting, "_BLOCK_CHARACTERS", block)
+    monkeypatch.setattr(delimited, "_ROWS_AT_A_TIME", block)
     for contents in SAVED_FORMS.values():
         assert read(contents, "size") == SIZES
     with pytest.raises(ValueError, match="line 7: '1x1'"):
@@ -202,8 +201,8 @@ def test_a_long_row_does_not_make_up_for_a_short_one(read):
 
 
 def test_size_limits_apply_after_unzipping(read, monkeypatch):
-    monkeypatch.setattr(decoding, "MOST_BYTES", 1000)
-    monkeypatch.setattr(cutting, "MOST_ROWS", 100)
+    monkeypatch.setattr(unpacking, "MOST_BYTES", 1000)
+    monkeypatch.setattr(table, "MOST_ROWS", 100)
     assert len(read("1\n" * 100)) == 100
     with pytest.raises(ValueError, match="limit of 100 rows"):
         read("1\n" * 101)
@@ -221,6 +220,7 @@ def test_bad_options_are_named(read, name, value):
         read(CLEAN, **{name: value})
 
 
+@pytest.mark.filterwarnings("ignore:.*like a total")
 @settings(derandomize=True, deadline=None, max_examples=200)
 @given(
     rows=st.lists(
@@ -239,9 +239,6 @@ def test_what_the_csv_module_writes_is_read_back(
     writer.writerows((note, f"{size:.16e}".replace(".", decimal)) for note, size in rows)
     path = tmp_path_factory.getbasetemp() / "round_trip.csv"
     path.write_bytes(text.getvalue().encode(encoding))
-    if len(rows) > 5:  # Keep the last value from being the sum of the others by chance.
-        path.write_bytes((text.getvalue() + f"z{delimiter}0\r\n").encode(encoding))
-        rows = [*rows, ("z", 0.0)]
     assert pq.read_samples(path, "size").tolist() == [size for _, size in rows]
 
 

@@ -1,0 +1,189 @@
+"""From a column to amounts: bare numbers as they are, durations in seconds, sizes in bytes."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from powerlaw_q.checks import Array
+from powerlaw_q.data.numerals import NOT_A_NUMBER, NotANumber, is_number, to_numbers
+from powerlaw_q.data.options import TIME_UNITS, Options
+from powerlaw_q.data.table import LINE_BREAK, Column
+
+
+class _Unit(NamedTuple):
+    kind: str
+    times: int = 1
+    over: int = 1
+    kilos: int = 0  # the power of 1000 or 1024, where the spelling does not say which
+
+
+_DURATION_WORDS = {
+    "ns": "ns nsec nsecs nanos nanosecond nanoseconds нс",
+    "us": "us μs usec usecs μsec micros microsecond microseconds мкс",
+    "ms": "ms msec msecs msek millis millisecond milliseconds millisekunden millisecondes мс 毫秒",
+    "s": "s sec secs second seconds sek sekunde sekunden seconde secondes seconden seg segundo "
+    "segundos secondo secondi с сек 秒",
+    "min": "m min mins mn minute minutes minuten minuut minuto minutos minuti мин 分 分钟",
+    "h": "h hr hrs hour hours std stunde stunden heure heures hora horas ora ore uur ч 時間 小时",
+    "d": "d day days tag tage jour jours día días dia dias giorno giorni dag dagen дн 天",
+}
+_UNITS = {
+    word: _Unit("duration", *TIME_UNITS[unit])
+    for unit, words in _DURATION_WORDS.items()
+    for word in words.split()
+}
+_UNITS |= dict.fromkeys(["w", "wk", "week", "weeks"], _Unit("duration", 7 * 86400))
+_UNITS |= dict.fromkeys(["b", "byte", "bytes", "o", "octet", "octets", "б", "байт"], _Unit("size"))
+_UNITS |= dict.fromkeys(["bit", "bits"], _Unit("size", over=8))
+for _power, _prefix in enumerate(["kilo", "mega", "giga", "tera", "peta"], start=1):
+    _letter = _prefix[0]
+    for _word in ("b", "o", "byte", "bytes"):
+        _UNITS[_letter + _word] = _UNITS[_prefix + _word] = _Unit("size", kilos=_power)
+    _UNITS["кмгтп"[_power - 1] + "б"] = _Unit("size", kilos=_power)
+    for _word in ("i", "ib", "io"):
+        _UNITS[_letter + _word] = _Unit("size", 1024**_power)
+    _UNITS[_letter + "bit"] = _Unit("size", 1000**_power, 8)
+# As du and Slurm write sizes. Case matters here: m is a minute.
+_LETTERS = {letter: _Unit("letter", kilos=n) for n, letter in enumerate("KMGTP", start=1)}
+_LETTERS["k"] = _LETTERS["K"]
+_BARE = _Unit("bare")
+_DAY, _HOUR, _MINUTE, _SECOND = (_UNITS[word] for word in "dhms")
+
+_NUMBER = r"[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?"
+_TERM = re.compile(rf"({_NUMBER})\s*([^\W\d_]+)\.?,?\s*")
+_CLOCK = re.compile(
+    r"(?:(\d+)(?:-|\+|\.(?=\d+:\d+:)|\s*(?:days?|d),?\s*))?(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?"
+)
+_ISO = re.compile(r"P(?:(\d+)W)?(?:(\d+)D)?(?:T(?:([\d.,]+)H)?(?:([\d.,]+)M)?(?:([\d.,]+)S)?)?")
+_LONGEST_AMOUNT = 100
+
+_Terms = list[tuple[str, _Unit]]
+
+
+def unit_kind(word: str) -> str | None:
+    """Return "duration" or "size" if `word` is such a unit."""
+    unit = _unit(word.strip())
+    return unit and unit.kind.replace("letter", "size")
+
+
+def is_amount(cell: str) -> bool:
+    """Tell whether `cell` is a number, a duration or a size."""
+    return is_number(cell) or bool(_terms(cell.strip()))
+
+
+def to_amounts(column: Column, options: Options) -> Array:
+    """Convert a column that has no missing cells."""
+    if column.cells.dtype.kind == "m":
+        return column.cells / np.timedelta64(1, "s")
+    if column.cells.dtype.kind in "iuf":
+        values = column.cells.astype(float)
+    elif not column.is_text:
+        raise ValueError(f"{column.describe(0)} is not a number, a duration or a size in bytes")
+    else:
+        try:
+            values = to_numbers(column, options)
+        except NotANumber:
+            values = _with_units(column, options)
+    column.refuse(np.isinf(values), "is too large for a floating-point number")
+    return values
+
+
+def _unit(word: str) -> _Unit | None:
+    # Mb may mean bits or bytes.
+    if re.fullmatch("[KMGTP]b", word):
+        return None
+    return _LETTERS.get(word) or _UNITS.get(word.casefold())
+
+
+def _terms(cell: str, clock: str | None = None) -> _Terms:
+    """Split an amount such as ``1h 30min`` into numbers and units; none if it is no amount."""
+    if len(cell) > _LONGEST_AMOUNT:
+        return []
+    if match := _CLOCK.fullmatch(cell):
+        return _clock_terms(match, clock)
+    if match := _ISO.fullmatch(cell):
+        pairs = zip(match.groups(), "wdhms", strict=True)
+        return [(number, _UNITS[word]) for number, word in pairs if number]
+    terms, position = [], 0
+    while (match := _TERM.match(cell, position)) and (unit := _unit(match[2])):
+        if not is_number(match[1]):
+            return []
+        terms.append((match[1], unit))
+        position = match.end()
+    if position < len(cell):
+        return []
+    # Only a duration comes in parts, and those from the largest down.
+    seconds = [unit.times / unit.over for _, unit in terms if unit.kind == "duration"]
+    in_order = len(seconds) == len(terms) and seconds == sorted(set(seconds), reverse=True)
+    return terms if len(terms) == 1 or in_order else []
+
+
+def _clock_terms(match: re.Match[str], clock: str | None) -> _Terms:
+    days, first, second, third, fraction = match.groups()
+    if third:
+        whole = 3600 * int(first) + 60 * int(second) + int(third)
+    else:
+        whole = 60 * int(first) + int(second)
+    unit = _SECOND
+    if not third and not fraction:
+        unit = _MINUTE if days or clock == "h:m" else _SECOND if clock else _Unit("clock")
+    # The fraction has a unit of its own, so that its mark is never taken for thousands.
+    terms = [(days, _DAY), (str(whole), unit)] if days else [(str(whole), unit)]
+    if fraction:
+        terms.append((fraction[1:], _Unit("duration", over=10 ** (len(fraction) - 1))))
+    return terms
+
+
+def _with_units(column: Column, options: Options) -> Array:
+    codes, distinct = pd.factorize(column.cells)
+    first_seen = np.unique(codes, return_index=True)[1]
+    numbers, units, owners = [], [], []
+    for code, cell in enumerate(distinct):
+        terms = _terms(cell, options.clock) or ([(cell, _BARE)] if is_number(cell) else [])
+        if not terms:
+            raise ValueError(f"{column.describe(first_seen[code])} {_why_no_amount(cell)}")
+        for number, unit in terms:
+            numbers.append(number)
+            units.append(unit)
+            owners.append(code)
+    rows = first_seen[owners]
+    whole_cells = replace(column, cells=column.cells[rows], lines=column.lines[rows])
+    values = to_numbers(replace(whole_cells, cells=np.array(numbers, object)), options)
+    kinds, times, over, kilos = (np.array(field) for field in zip(*units, strict=True))
+    _check_kinds(whole_cells, kinds, values, options)
+    scaled = (
+        values * times.astype(float) * float(options.kilo or 1000) ** kilos / over.astype(float)
+    )
+    return np.bincount(owners, scaled)[codes]
+
+
+def _why_no_amount(cell: str) -> str:
+    if LINE_BREAK in cell:
+        return "holds a line break, so it is not a number"
+    if match := re.fullmatch(rf"{_NUMBER}\s*([KMGTP])b", cell[:_LONGEST_AMOUNT]):
+        return f"may be bytes or bits: write {match[1]}B or {match[1]}bit"
+    return NOT_A_NUMBER
+
+
+def _check_kinds(column: Column, kinds: Array, values: Array, options: Options) -> None:
+    """Refuse a column whose cells are not all of one kind, or whose unit is in doubt."""
+    letters, durations = kinds == "letter", np.isin(kinds, ["duration", "clock"])
+    column.refuse(
+        kinds == "clock",
+        "may be minutes and seconds, or hours and minutes: pass clock='m:s' or clock='h:m'",
+    )
+    if durations.any():
+        other = column.describe(int(durations.argmax()))
+        column.refuse(letters | (kinds == "size"), f"is a size, but {other} is a duration")
+    # Zero needs no unit, and ls -lh gives none below 1K.
+    bare = (kinds == "bare") & (values != 0) & ~(letters.any() & (values < 1024))
+    other = column.describe(int((kinds != "bare").argmax()))
+    column.refuse(bare, f"is not a number with a unit, as {other} is: give every cell its unit")
+    if options.kilo is None:
+        column.refuse(
+            letters,
+            "may count in 1024s, as du, ls and Slurm do, or in 1000s: pass kilo=1024 or kilo=1000",
+        )
