@@ -32,6 +32,7 @@ sphinx:
     copybutton_prompt_is_regexp: true
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [book.js]
     html_theme_options:
       # Without this the theme shows two search boxes, and its sidebar button is dead.
       navbar_persistent: []

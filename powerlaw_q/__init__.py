@@ -23,8 +23,11 @@ from powerlaw_q.laws import (
 )
 from powerlaw_q.numerics.accuracy import AccuracyWarning
 from powerlaw_q.numerics.inversion import invert_generating_function, invert_laplace
-from powerlaw_q.queues import GM1, MG1
+from powerlaw_q.queues import GM1, MG1, MG1K
 from powerlaw_q.simulation import Estimate, Run, estimate_mean_wait, estimate_wait_tail, simulate
+from powerlaw_q.traces import Replay, Trace, draw_trace, replay
+
+__version__ = "0.2.0"
 
 __all__ = [
     "AccuracyWarning",
@@ -42,13 +45,17 @@ __all__ = [
     "Law",
     "Lomax",
     "MG1",
+    "MG1K",
     "Mixture",
     "Pareto",
     "ParetoMixture",
     "PowerTail",
+    "Replay",
     "Run",
     "TailFit",
+    "Trace",
     "debian_file_sizes_path",
+    "draw_trace",
     "estimate_mean_wait",
     "estimate_wait_tail",
     "fit_tail",
@@ -56,5 +63,6 @@ __all__ = [
     "invert_generating_function",
     "invert_laplace",
     "read_samples",
+    "replay",
     "simulate",
 ]

@@ -5,7 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tools import notebooks
 from tools.notebooks import ROOT
+from tools.page_cells import lacks_frames
 
 
 def build(folder: Path = ROOT) -> Path:
@@ -30,6 +32,13 @@ def main() -> None:
     parser.add_argument("folder", nargs="?", type=Path, default=ROOT, help="where _build goes")
     folder = parser.parse_args().folder.resolve()
     print("Rendering the book...", flush=True)
+    for path in notebooks.listed():
+        if lacks_frames(notebooks.read(path)):
+            name = path.relative_to(ROOT).as_posix()
+            print(
+                f"{name} was saved without the frames of its sliders, so its figures will be "
+                f"still. To get them back, run make rerun, or python -m tools.rerun {name}"
+            )
     try:
         html = build(folder)
     except RuntimeError as error:

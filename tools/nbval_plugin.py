@@ -1,5 +1,6 @@
 """Teach nbval to mask timings and pictures, and to compare figure records with a tolerance."""
 
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,12 +8,19 @@ import pytest
 from nbformat import NotebookNode
 from nbval.plugin import IPyNbCell
 
+from powerlaw_q.display.audience import VARIABLE
 from powerlaw_q.display.record import HEADING, records_agree
 
 MASKS = {
     r"data:image/png;base64,[A-Za-z0-9+/=]+": "PICTURE",
+    r'height="\d+"': "HEIGHT",
     r"\btime: \d[\d.,]* [mµ]?s\b": "time: MASKED",
 }
+
+
+def pytest_configure() -> None:
+    """Have the kernels draw every frame and raise on every failed check."""
+    os.environ[VARIABLE] = "store"
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
@@ -37,5 +45,5 @@ def _forgive_round_off(cell: IPyNbCell) -> None:
 
 def _figures(outputs: list[NotebookNode]) -> Iterator[dict[str, Any]]:
     for output in outputs:
-        if output.get("data", {}).get("text/plain", "").startswith(HEADING):
+        if HEADING in output.get("data", {}).get("text/plain", ""):
             yield output["data"]

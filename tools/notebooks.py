@@ -1,11 +1,17 @@
 """Find the book's notebooks, and read the results and errata that their cells carry."""
 
-from collections.abc import Iterator
+import ast
+import itertools
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import nbformat
+import yaml
 from nbformat import NotebookNode
+
+from powerlaw_q.display.verdicts import VERDICT
 
 ROOT = Path(__file__).resolve().parent.parent
 BOOK = ROOT / "book"
@@ -22,6 +28,19 @@ PAPERS = {
 def find(folder: Path = BOOK) -> list[Path]:
     """Return the notebooks under `folder`, without Jupyter's checkpoints."""
     return sorted(p for p in folder.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
+
+
+def pages(root: Path = ROOT) -> list[Path]:
+    """Return the source of each page that the book's table of contents lists, in order."""
+    contents = yaml.safe_load((root / "_toc.yml").read_text("utf-8"))
+    names = [chapter["file"] for part in contents["parts"] for chapter in part["chapters"]]
+    paths = [root / f"{name}.ipynb" for name in [contents["root"], *names]]
+    return [path if path.exists() else path.with_suffix(".md") for path in paths]
+
+
+def listed(root: Path = ROOT) -> list[Path]:
+    """Return the book's own notebooks, in order, whatever else lies in its folders."""
+    return [path for path in pages(root) if path.suffix == ".ipynb"]
 
 
 def read(path: Path) -> NotebookNode:
@@ -57,7 +76,44 @@ def results(paper: str) -> Iterator[tuple[str, str]]:
     yield from ((f"{paper}-table-{n}", f"Table {n}") for n in range(1, tables + 1))
 
 
-def errata(name: str, notebook: NotebookNode) -> Iterator[tuple[str, NotebookNode]]:
-    """Yield the anchor and the cell of each erratum in the notebook called `name`."""
-    for number, cell in enumerate(tagged(notebook, "erratum"), 1):
-        yield f"{name.replace('_', '-')}-erratum-{number}", cell
+def folds(cell: NotebookNode) -> dict[str, bool]:
+    """Return the metadata by which JupyterLab folds what the cell's tags fold in the book."""
+    hiding = {"source_hidden": "hide-input", "outputs_hidden": "hide-output"}
+    return {key: True for key, tag in hiding.items() if {tag, "hide-cell"} & {*tags(cell)}}
+
+
+def records(cell: NotebookNode, kind: str) -> list[dict[str, Any]]:
+    """Return a cell's stored verdicts, errata or answers, from within its folds too."""
+    outer = outputs(cell, VERDICT)
+    every = [record for fold in outer for record in [fold, *fold.get("records", [])]]
+    return [record for record in every if record["kind"] == kind]
+
+
+def errata(name: str, notebook: NotebookNode) -> Iterator[tuple[str, NotebookNode, dict[str, Any]]]:
+    """Yield the anchor, the cell and the fields of each erratum in the notebook called `name`."""
+    numbers = itertools.count(1)
+    for cell in notebook.cells:
+        visible = [cell.metadata.get("erratum", {})] if "erratum" in tags(cell) else []
+        for entry in visible + records(cell, "erratum"):
+            yield f"{name.replace('_', '-')}-erratum-{next(numbers)}", cell, entry
+
+
+def literals(cell: NotebookNode) -> dict[str, Any]:
+    """Return what a ``parameters`` or ``given`` cell assigns: one literal to each name."""
+    values = {}
+    for line in ast.parse(cell.source).body:
+        match line:
+            case ast.Assign(targets=[ast.Name(id=name)], value=value):
+                values[name] = value
+            case _:
+                raise ValueError(f"expected name = literal, got {ast.unparse(line)}")
+    return {name: ast.literal_eval(value) for name, value in values.items()}
+
+
+def assign(cell: NotebookNode, values: Mapping[str, Any]) -> None:
+    """Write other values into a ``parameters`` or ``given`` cell, and keep its comments."""
+    for name, value in values.items():
+        pattern = rf"^{name} = .*?(?=\s+#|$)"
+        cell.source, found = re.subn(pattern, f"{name} = {value!r}", cell.source, flags=re.M)
+        if found != 1:
+            raise ValueError(f"{name} is not assigned once in the cell:\n{cell.source}")

@@ -5,15 +5,11 @@ import sys
 import time
 from pathlib import Path
 
-import zmq
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
-from powerlaw_q.display.sliders import WIDGET_VIEW
 from tools import notebooks
+from tools.execution import execute
 
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -24,34 +20,23 @@ METADATA = {
 def rerun(path: Path) -> None:
     """Execute a notebook with this Python and store it. A notebook that fails is left as it was."""
     notebook = notebooks.read(path)
-    # With no folders to search, Jupyter cannot pick a kernel from another environment.
-    kernel = AsyncKernelManager(
-        kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
-        transport_encryption="auto" if zmq.has("curve") else "disabled",
-    )
-    client = NotebookClient(
-        notebook,
-        km=kernel,
-        record_timing=False,
-        store_widget_state=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": str(path.parent)}},
-    )
-    client.execute(cleanup_kc=True)
-    _tidy(notebook)
+    execute(notebook, path.parent, "store")
+    tidy(notebook)
     notebooks.write(notebook, path)
 
 
-def _tidy(notebook: NotebookNode) -> None:
-    """Drop what changes from run to run, or means nothing without the kernel that made it."""
+def tidy(notebook: NotebookNode) -> None:
+    """Drop what changes from run to run, and have JupyterLab fold what the book folds."""
     notebook.metadata.pop("widgets", None)
     notebook.metadata.pop("jupytext", None)
     notebook.metadata.update(METADATA)
     for cell in notebook.cells:
-        cell.metadata.pop("execution", None)
-        for output in cell.get("outputs", []):
-            # JupyterLab would show "model not found" in place of the stored picture.
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+        for key in "execution", "jupyter", "collapsed":
+            cell.metadata.pop(key, None)
+        if folds := notebooks.folds(cell):
+            cell.metadata["jupyter"] = folds
+        if "outputs_hidden" in folds:
+            cell.metadata["collapsed"] = True
 
 
 def main(arguments: list[str] | None = None) -> int:

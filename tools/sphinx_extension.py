@@ -1,19 +1,18 @@
-"""Give tagged cells their anchors, and fill the pages that are made from the notebooks.
+"""Prepare the notebooks for the page, and fill the pages that are made from the notebooks.
 
 A Markdown page asks for generated content with one of the comments in `MARKERS`, alone on a line.
 """
 
+import base64
+import hashlib
 import re
 from pathlib import Path
 from typing import Any
 
-import nbformat
-from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
 from sphinx.util.logging import getLogger
 
-from powerlaw_q.display.verdicts import VERDICT
-from tools import generated_pages, notebooks
+from tools import generated_pages, page_cells
 
 MARKERS = {
     "<!-- front-page-figure -->": generated_pages.front_page_figure,
@@ -21,43 +20,13 @@ MARKERS = {
     "<!-- errata -->": generated_pages.errata,
 }
 
-_RESULT_TAG = re.compile(r"[a-z]+-(fig|table)-\d+")
-_SOLUTION_PROMPTS = {"code_prompt_show": "Solution in code", "code_prompt_hide": "Solution in code"}
-
-
-def prepare_notebook(name: str, text: str) -> str:
-    """Return a notebook's JSON with a label before each result and erratum."""
-    notebook = nbformat.reads(text, as_version=4)
-    errata = {id(cell): anchor for anchor, cell in notebooks.errata(name, notebook)}
-    cells: list[nbformat.NotebookNode] = []
-    labelled = set()
-    for cell in notebook.cells:
-        # Folded cells in a row would each show a "Show the code" button; give them one.
-        if cells and _is_folded(cell) and _is_folded(cells[-1]) and not cells[-1].outputs:
-            cell.source = f"{cells.pop().source}\n\n{cell.source}"
-        labels = [t for t in notebooks.tags(cell) if _RESULT_TAG.fullmatch(t) and t not in labelled]
-        labelled.update(labels)
-        if id(cell) in errata:
-            labels.append(errata[id(cell)])
-        if labels:
-            cells.append(new_markdown_cell("\n".join(f"({label})=" for label in labels)))
-        if "solution" in notebooks.tags(cell):
-            cell.metadata.setdefault("mystnb", _SOLUTION_PROMPTS)
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop(VERDICT, None)  # Not for display; MyST would warn of it.
-        cells.append(cell)
-    notebook.cells = cells
-    return nbformat.writes(notebook)
-
-
-def _is_folded(cell: nbformat.NotebookNode) -> bool:
-    return cell.cell_type == "code" and "hide-input" in notebooks.tags(cell)
+_FRAME = re.compile(r'(?<=[ \[])"data:image/png;base64,([A-Za-z0-9+/=]+)"')
 
 
 def _on_source_read(app: Sphinx, docname: str, source: list[str]) -> None:
     path = Path(app.env.doc2path(docname))
     if path.suffix == ".ipynb":
-        source[0] = prepare_notebook(path.stem, source[0])
+        source[0] = page_cells.prepare_notebook(path.stem, source[0])
         return
     lines = source[0].split("\n")
     for number, line in enumerate(lines):
@@ -68,6 +37,20 @@ def _on_source_read(app: Sphinx, docname: str, source: list[str]) -> None:
             except (ValueError, FileNotFoundError) as error:
                 getLogger(__name__).warning(str(error), location=(docname, number + 1))
     source[0] = "\n".join(lines)
+
+
+def _file_frames(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Move the sliders' frames into files, so that a page loads none until one is wanted."""
+
+    def to_file(frame: re.Match[str]) -> str:
+        png = base64.b64decode(frame[1])
+        path = Path(app.outdir, "_frames", f"{hashlib.sha256(png).hexdigest()[:16]}.png")
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(png)
+        return f'"{"../" * page.count("/")}_frames/{path.name}"'
+
+    if "body" in context:
+        context["body"] = _FRAME.sub(to_file, context["body"])
 
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
@@ -88,6 +71,7 @@ def _keep_colons(app: Sphinx, kind: str, name: str, _: Any, options: Any, lines:
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.connect("source-read", _on_source_read)
+    app.connect("html-page-context", _file_frames)
     app.connect("html-page-context", _drop_thebe)
     app.connect("autodoc-process-docstring", _keep_colons, priority=400)
     # Sphinx cannot see maths in stored outputs, and would leave MathJax off such a page.

@@ -1,4 +1,4 @@
-"""Figures, sliders and comparison tables that work in Jupyter and in the rendered book.
+"""Figures, sliders, folds and comparison tables that work in Jupyter and in the rendered book.
 
 Needs the ``notebooks`` extra. Each helper shows its output and returns nothing. Outside Jupyter
 it prints the plain-text form. Captions and table cells may hold ``$maths$``, ``**bold**`` and
@@ -6,8 +6,15 @@ code between backticks.
 """
 
 try:
-    from powerlaw_q.display.figures import COLOURS, DASHES, legend, new_figure, show
-    from powerlaw_q.display.sliders import Slider, explore
+    from powerlaw_q.display.answers import answer, check_answer
+    from powerlaw_q.display.colours import COLOURS, DASHES, Colour, shades
+    from powerlaw_q.display.figures import new_figure, show
+    from powerlaw_q.display.folds import erratum, evidence, note, solution, verdict
+    from powerlaw_q.display.labels import label_curves
+    from powerlaw_q.display.legends import legend
+    from powerlaw_q.display.scope import require
+    from powerlaw_q.display.slider import Slider
+    from powerlaw_q.display.sliders import explore
     from powerlaw_q.display.tables import table
     from powerlaw_q.display.verdicts import Claim, Row, check, compare
 except ModuleNotFoundError as error:
@@ -20,13 +27,24 @@ __all__ = [
     "COLOURS",
     "DASHES",
     "Claim",
+    "Colour",
     "Row",
     "Slider",
+    "answer",
     "check",
+    "check_answer",
     "compare",
+    "erratum",
+    "evidence",
     "explore",
+    "label_curves",
     "legend",
     "new_figure",
+    "note",
+    "require",
+    "shades",
     "show",
+    "solution",
     "table",
+    "verdict",
 ]

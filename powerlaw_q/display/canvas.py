@@ -1,40 +1,39 @@
 """Draw a figure quickly, into a small PNG."""
 
 import base64
-import functools
 import io
+import threading
 from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
-from matplotlib.mathtext import MathTextParser
 from PIL import Image
 
-
-class _RememberingParser(MathTextParser):
-    def __init__(self) -> None:
-        super().__init__("path")
-        self._remembered = functools.lru_cache(maxsize=1024)(super().parse)
-
-    def parse(self, s: str, dpi: float = 72, prop: Any = None, **options: Any) -> Any:
-        return self._remembered(s, dpi, prop and prop.copy(), **options)
+#: Held while text is measured or drawn. JupyterLab may answer a slider on a thread of its own
+#: while a cell runs, and matplotlib has one parser of maths for the whole process.
+DRAWING = threading.RLock()
 
 
 class Canvas(FigureCanvasAgg):
-    """A canvas that shares typeset maths with all others, which halves the cost of a frame."""
+    """A canvas that shares typeset maths with all others.
 
-    _parser = _RememberingParser()
+    This is our one reach into matplotlib's internals. Its cache of typeset maths belongs to a
+    renderer, so each new figure would parse its tick labels again. ``make bench`` times a frame
+    with and without the sharing.
+    """
+
+    _parser: Any = None
 
     def get_renderer(self) -> RendererAgg:
         renderer = super().get_renderer()
-        renderer.mathtext_parser = self._parser
+        Canvas._parser = renderer.mathtext_parser = Canvas._parser or renderer.mathtext_parser
         return renderer
 
 
 def to_png(fig: Figure) -> str:
     """Draw `fig` and return it as a base64 PNG with a palette, which takes a third of the bytes."""
-    canvas = Canvas(fig)
+    canvas: Any = fig.canvas
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     shaded = any(m.get_array() is not None for a in fig.axes for m in [*a.images, *a.collections])
@@ -44,5 +43,5 @@ def to_png(fig: Figure) -> str:
     palette[palette.min(axis=1) >= 252] = 255
     picture.putpalette(palette.astype(np.uint8).tobytes())
     file = io.BytesIO()
-    picture.save(file, "png", compress_level=8)
+    picture.save(file, "png")
     return base64.b64encode(file.getvalue()).decode()

@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from typing import Any
 
 from cycler import cycler
@@ -10,30 +11,26 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from powerlaw_q.checks import positive, whole
-from powerlaw_q.display.canvas import Canvas, to_png
+from powerlaw_q.display import pyplot_link
+from powerlaw_q.display.canvas import DRAWING, Canvas, to_png
+from powerlaw_q.display.colours import COLOURS, DASHES
+from powerlaw_q.display.labels import directly_labelled, place_labels
+from powerlaw_q.display.legends import add_missing_legends
 from powerlaw_q.display.output import markup, publish, words
 from powerlaw_q.display.record import HEADING, record
 
-#: Colour-blind safe colours, after Okabe and Ito: blue, vermilion, green, pink, orange, sky blue,
-#: black and grey. Use these, not matplotlib's "C0", "C1", ...
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222", "#888888")
-
-#: Eight line styles that can be told apart without colour.
-DASHES = (
-    "-",
-    (0, (5, 2)),
-    (0, (6, 1.5, 1, 1.5)),
-    (0, (1, 1.2)),
-    (0, (9, 2)),
-    (0, (5, 1.2, 1, 1.2, 1, 1.2)),
-    (0, (2.5, 1.5)),
-    (0, (9, 1.5, 2.5, 1.5)),
-)
-
-_SCREEN_DPI = 104
+_SCREEN_DPI = 112
 _STILL_DPI = 2 * _SCREEN_DPI
-_LEGEND = {"frameon": False, "fontsize": 9.5, "handlelength": 2.4, "columnspacing": 1.4}
-_LEGEND_ROW_INCHES = 0.22
+_FRAME_DPI = 168
+# At this width 10-point text is still legible when a phone shrinks the picture.
+_WIDTH = 5.4
+
+
+class BookFigure(Figure):
+    """A figure that Jupyter shows as `show` does."""
+
+    def _ipython_display_(self) -> None:
+        show(self)
 
 
 def new_figure(
@@ -48,7 +45,10 @@ def new_figure(
     dashes: bool = False,
     **settings: Any,
 ) -> tuple[Figure, Any]:
-    """Start a figure in the book's style, without touching pyplot or its settings.
+    """Start a figure in the book's style, without touching matplotlib's settings.
+
+    It appears when it is passed to `show`, is a cell's last value, or ``plt.show()`` is called in
+    the cell that made it. Panels that are stacked, with `nrows`, can be read on a phone.
 
     Parameters
     ----------
@@ -77,11 +77,14 @@ def new_figure(
     ('linear', 'log')
     """
     panels, nrows, ncols = _grid(panels, nrows, ncols)
-    width = positive("width", (6.4 if ncols == 1 else 7.4) if width is None else width)
-    row_height = 3.5 if panels == 1 else 3.1 if nrows == 1 and ncols == 2 else 2.6
+    width = positive("width", (_WIDTH if ncols == 1 else 7.4) if width is None else width)
+    row_height = 3.4 if panels == 1 else 3.1 if nrows == 1 and ncols == 2 else 2.4
     height = positive("height", row_height * nrows if height is None else height)
-    fig = Figure(figsize=(width, height), facecolor="white", layout="constrained")
-    Canvas(fig)
+    fig = pyplot_link.create(
+        BookFigure, figsize=(width, height), facecolor="white", layout="constrained"
+    )
+    if fig.canvas.manager is None:
+        Canvas(fig)
     grid = fig.subplots(nrows, ncols, sharex=sharex, sharey=sharey, squeeze=False).ravel()
     for spare in grid[panels:]:
         spare.remove()
@@ -105,54 +108,7 @@ def new_figure(
     return fig, grid[0] if panels == 1 else grid[:panels]
 
 
-def legend(where: Figure | Axes, *, title: str | None = None, ncols: int | None = None) -> None:
-    """Put a legend under a figure or one of its panels, where it can cover no curve.
-
-    `show` and `explore` do this for a figure that has labelled curves and no legend. Call it
-    yourself to give a title, to choose the columns, or to merge the legends of unlike panels.
-
-    Parameters
-    ----------
-    where : Figure or Axes
-        A figure gets one legend, with each label of its panels once.
-    title : str, optional
-    ncols : int, optional
-        By default, as many as fit.
-
-    Examples
-    --------
-    >>> from powerlaw_q.display import legend, new_figure
-    >>> fig, ax = new_figure()
-    >>> _ = ax.plot([0, 1], [0, 1], label="1.5")
-    >>> legend(fig, title="tail index")
-    >>> len(fig.legends)
-    1
-    """
-    fig: Any = where if isinstance(where, Figure) else where.figure
-    room = fig.bbox.width
-    place: dict[str, Any]
-    if isinstance(where, Figure) or len(_panels(fig)) == 1:
-        owner, entries, place = fig, _entries(fig.axes), {"loc": "outside lower center"}
-    else:
-        owner, entries = where, _entries(_with_twins(where))
-        place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.9}
-        room *= where.get_position().width
-    if not entries:
-        raise ValueError("there is nothing to put in a legend: give the curves a label")
-    style = {"handles": list(entries.values()), "labels": list(entries), **_LEGEND, **place}
-    if ncols is None:
-        trial = owner.legend(**style)
-        fitting = max(1, int(room / (trial.get_window_extent().width + 0.1 * fig.dpi)))
-        trial.remove()
-        ncols = math.ceil(len(entries) / math.ceil(len(entries) / fitting))
-    owner.legend(ncols=whole("ncols", ncols), title=title, **style)
-    # The legends of a row of panels stand side by side, so they share the added height.
-    lines = math.ceil(len(entries) / ncols) + bool(title)
-    added = lines * _LEGEND_ROW_INCHES * room / fig.bbox.width
-    fig.set_figheight(fig.get_figheight() + added)
-
-
-def show(fig: Figure, *, alt: str, caption: str | None = None) -> None:
+def show(fig: Figure, *, alt: str | None = None, caption: str | None = None) -> None:
     """Show a figure, with a record of its data that the notebook tests compare.
 
     Only what lies within the axes' limits is recorded. A curve that shows round-off or timings
@@ -161,8 +117,9 @@ def show(fig: Figure, *, alt: str, caption: str | None = None) -> None:
     Parameters
     ----------
     fig : matplotlib.figure.Figure
-    alt : str
-        What the picture shows, in plain words, for a reader who cannot see it.
+    alt : str, optional
+        What the picture shows, in plain words, for a reader who cannot see it. By default, the
+        axes' labels.
     caption : str, optional
         Shown under the figure.
 
@@ -177,42 +134,67 @@ def show(fig: Figure, *, alt: str, caption: str | None = None) -> None:
      view linear linear ...
      line 'M/M/1' n=6 ...
     """
-    alt = words("alt", alt)
     below = "" if caption is None else caption_html("figcaption", caption)
-    png, data = render(fig, _STILL_DPI)
+    picture = Picture(fig, alt, _STILL_DPI)
     publish(
         {
-            "text/html": f'<figure class="pq-figure">{image_html(fig, png, alt)}{below}</figure>',
-            "image/png": png,
-            "text/plain": f"{HEADING}: {alt}\n{data}",
+            "text/html": f'<figure class="pq-figure">{picture.html}{below}</figure>',
+            "image/png": picture.png,
+            "text/plain": f"{HEADING}: {picture.alt}\n{record(fig)}",
         }
     )
 
 
-def render(fig: Figure, dpi: int) -> tuple[str, str]:
-    """Finish a figure, and return its picture as a base64 PNG and the record of its data."""
-    if not isinstance(fig, Figure):
-        raise TypeError(f"expected the figure that new_figure returns first, got {fig!r}")
-    Canvas(fig)
-    fig.set_dpi(dpi)
-    _add_missing_legends(fig)
-    for ax in fig.axes:
-        ax.title.set_fontsize(10.5)
-        _thin_ticks(ax)
-    return to_png(fig), record(fig)
+class Picture:
+    """A figure, finished and drawn: its base64 `png`, its `alt` text and its `html` image."""
 
-
-def image_html(fig: Figure, png: str, alt: str) -> str:
-    """Return the HTML image of a rendered figure."""
-    return (
-        f'<img src="data:image/png;base64,{png}" alt="{html.escape(alt)}" '
-        f'width="{round(fig.get_figwidth() * _SCREEN_DPI)}" style="max-width:100%;height:auto">'
-    )
+    def __init__(self, fig: Figure, alt: str | None, dpi: int = _FRAME_DPI) -> None:
+        if not isinstance(fig, Figure):
+            raise TypeError(f"expected the figure that new_figure returns first, got {fig!r}")
+        self.alt = _describe(fig) if alt is None else words("alt", alt)
+        pyplot_link.withdraw(fig)
+        with DRAWING:
+            self.png = _draw(fig, dpi)
+        width, height = (round(inches * _SCREEN_DPI) for inches in fig.get_size_inches())
+        self.html = (
+            f'<img src="data:image/png;base64,{self.png}" alt="{html.escape(self.alt)}" '
+            f'width="{width}" height="{height}" style="max-width:100%;height:auto">'
+        )
 
 
 def caption_html(tag: str, caption: str) -> str:
     """Return a caption as the HTML element `tag`."""
     return f'<{tag} class="pq-caption">{markup(words("caption", caption))}</{tag}>'
+
+
+def _draw(fig: Figure, dpi: int) -> str:
+    Canvas(fig)
+    fig.set_dpi(dpi)
+    add_missing_legends(fig)
+    for ax in fig.axes:
+        ax.title.set_fontsize(11)
+        _thin_ticks(ax)
+    # Labels are placed in the finished layout, which is then held still for the drawing.
+    if engine := fig.get_layout_engine():
+        engine.execute(fig)
+        fig.set_layout_engine("none")
+    labels = []
+    try:
+        for ax in filter(directly_labelled, fig.axes):
+            ax.apply_aspect()
+            labels += place_labels(ax)
+        return to_png(fig)
+    finally:
+        for label in labels:
+            label.remove()
+        if engine:
+            fig.set_layout_engine(engine)
+
+
+def _describe(fig: Figure) -> str:
+    axes = [(ax.get_ylabel(), ax.get_xlabel()) for ax in fig.axes]
+    panels = "; ".join(" against ".join(filter(None, pair)) for pair in axes if any(pair))
+    return re.sub(r"[$\\]", "", f"A plot of {panels}." if panels else "A plot.")
 
 
 def _grid(panels: int | None, nrows: int | None, ncols: int | None) -> tuple[int, int, int]:
@@ -234,7 +216,9 @@ def _style(ax: Axes, dashes: bool) -> None:
     ax.grid(color="#e6e6e6", linewidth=0.7)
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[:].set_color("#666666")
-    ax.tick_params(which="both", color="#666666", labelcolor="#222222", labelsize=9.5)
+    ax.tick_params(which="both", color="#666666", labelcolor="#222222", labelsize=10)
+    for axis in ax.xaxis, ax.yaxis:
+        axis.label.set_fontsize(10.5)
 
 
 def _thin_ticks(ax: Axes) -> None:
@@ -242,32 +226,3 @@ def _thin_ticks(ax: Axes) -> None:
     for axis, limits in (ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim()):
         if axis.get_scale() == "log" and max(limits) > 2e4 * min(limits):
             axis.set_minor_locator(NullLocator())
-
-
-def _with_twins(ax: Axes) -> list[Axes]:
-    cell = ax.get_subplotspec()
-    return [other for other in ax.figure.axes if other.get_subplotspec() == cell]
-
-
-def _panels(fig: Figure) -> list[Axes]:
-    return [ax for ax in fig.axes if ax.get_label() != "<colorbar>" and _with_twins(ax)[0] is ax]
-
-
-def _entries(axes: list[Axes]) -> dict[str, Any]:
-    entries: dict[str, Any] = {}
-    for ax in axes:
-        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
-            entries.setdefault(label, handle)
-    return entries
-
-
-def _add_missing_legends(fig: Figure) -> None:
-    if fig.legends or any(ax.get_legend() for ax in fig.axes):
-        return
-    labels = {ax: tuple(_entries(_with_twins(ax))) for ax in _panels(fig)}
-    labelled = [ax for ax in labels if labels[ax]]
-    if len({labels[ax] for ax in labelled}) == 1:
-        legend(fig)
-    else:
-        for ax in labelled:
-            legend(ax)

@@ -1,12 +1,19 @@
 """Turn text into HTML and send outputs to the notebook."""
 
 import html
+import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
+Bundle = dict[str, Any]
+
+_held: ContextVar["_Held | None"] = ContextVar("held", default=None)
 _SPANS = re.compile(r"`([^`]+)`|\$([^$]+)\$|\*\*(.+?)\*\*")
 
 
@@ -34,9 +41,44 @@ def words(name: str, text: Any) -> str:
     return " ".join(text.split())
 
 
-def publish(bundle: dict[str, Any]) -> None:
+def publish(bundle: Bundle) -> None:
     """Show one output, given in several formats, or print its plain text outside Jupyter."""
-    if get_ipython() is None:
+    if (held := _held.get()) is not None:
+        held.keep_printed()
+        held.bundles.append(bundle)
+    elif get_ipython() is None:
         print(bundle["text/plain"])
     else:
         display(bundle, raw=True)
+
+
+@contextmanager
+def held_back(bundles: list[Bundle]) -> Iterator[None]:
+    """Append to `bundles` whatever is published or printed, instead of showing it."""
+    held = _Held(bundles)
+    token = _held.set(held)
+    try:
+        with redirect_stdout(held):
+            yield
+    finally:
+        held.keep_printed()
+        _held.reset(token)
+
+
+def notice_html(text: str) -> str:
+    """Return a message for the reader, styled inline since Jupyter lacks the book's CSS."""
+    style = "border-left:3px solid #D55E00;padding:0.3em 0.8em;margin:0.5em 0;text-align:left"
+    return f'<p class="pq-notice" style="{style}">{html.escape(text)}</p>'
+
+
+class _Held(io.StringIO):
+    def __init__(self, bundles: list[Bundle]) -> None:
+        super().__init__()
+        self.bundles = bundles
+
+    def keep_printed(self) -> None:
+        if text := self.getvalue().rstrip():
+            page = f'<pre class="pq-printed">{html.escape(text)}</pre>'
+            self.bundles.append({"text/html": page, "text/plain": text})
+        self.seek(0)
+        self.truncate()

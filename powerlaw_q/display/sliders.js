@@ -10,8 +10,11 @@
     }
     root.querySelector("img").src = frames[frame];
   }
+  // In the book the frames are files, which are fetched when a slider is first touched.
+  const fetchAll = () => (root.frames = frames.map(src => Object.assign(new Image(), { src })));
   frames[frames.indexOf(null)] = root.querySelector("img").src;
   root.addEventListener("input", update);
+  root.addEventListener("input", fetchAll, { once: true });
   root.querySelector(".pq-controls").style.display = "";
   root.querySelector(".pq-still").hidden = true;
   update();
