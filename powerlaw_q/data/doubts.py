@@ -1,9 +1,10 @@
 """Reasons not to believe that a fitted tail is a power law."""
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import kolmogi, ndtri
 
 from powerlaw_q.checks import Array
+from powerlaw_q.data.threshold import RankBins
 
 _FEWEST_CONVINCING = 50
 _LEVEL = 0.01
@@ -13,30 +14,55 @@ _SIMULATIONS = 1000
 
 
 def find_doubts(
-    tail: Array, threshold: float, distance: float, rng: np.random.Generator
+    tail: Array,
+    threshold: float,
+    bins: RankBins,
+    lowest: int,
+    distance: float,
+    rng: np.random.Generator,
 ) -> tuple[str, ...]:
-    """Return a sentence for each test that the values above `threshold` fail."""
+    """Return a sentence for each test that the uncensored values above `threshold` fail."""
     # Under a Pareto law these are exponential, whatever alpha is.
     excess = np.log(tail) - np.log(threshold)
+    limited = bins.limit < np.inf
+    uncensored = " below the cap" if bins.censored else ""
     doubts = []
     if tail.size < _FEWEST_CONVINCING:
-        doubts.append(f"Only {tail.size} values lie above the threshold, too few to show a shape.")
+        doubts.append(
+            f"Only {tail.size} values{uncensored} lie above the threshold, too few to show a shape."
+        )
     if excess.max() < np.log(10):
         doubts.append(
-            f"The largest value is only {np.exp(excess.max()):.1f} times the threshold, and over "
-            "less than a factor of ten almost any tail looks straight."
+            f"The largest value{uncensored} is only {np.exp(excess.max()):.1f} times the "
+            "threshold, and over less than a factor of ten almost any tail looks straight."
         )
-    if distance > _critical_distance(tail.size, rng):
+    # Under a limit the distance's law depends on alpha; Kolmogorov's own errs towards leniency.
+    if distance > (
+        kolmogi(_LEVEL) / np.sqrt(tail.size) if limited else _critical_distance(tail.size, rng)
+    ):
         doubts.append(
             f"The tail strays from the fitted Pareto law by up to {distance:.1%} of its "
             "probability, more than chance explains."
         )
-    # An exponential's deviation equals its mean; their ratio has standard error 1/sqrt(size).
-    if (excess.std() / excess.mean() - 1) * np.sqrt(tail.size) < ndtri(_LEVEL):
+    if _steepens(bins, lowest) if limited else _varies_too_little(excess):
         doubts.append(
             "The tail bends downwards on log-log axes, as a lognormal or a bounded tail does."
         )
     return tuple(doubts)
+
+
+def _varies_too_little(excess: Array) -> bool:
+    # An exponential's deviation equals its mean; their ratio has standard error 1/sqrt(size).
+    return bool((excess.std() / excess.mean() - 1) * np.sqrt(excess.size) < ndtri(_LEVEL))
+
+
+def _steepens(bins: RankBins, lowest: int) -> bool:
+    """Whether the upper half of the tail has a larger index than chance explains."""
+    upper = bins.top_of(lowest, 1 / 2)
+    rise = bins.index(bins.counts, upper) - bins.index(bins.counts, lowest)
+    # The whole tail's estimate is efficient, so the variance of the difference is this.
+    variance = bins.standard_error(upper) ** 2 - bins.standard_error(lowest) ** 2
+    return bool(variance > 0 and rise > -ndtri(_LEVEL) * np.sqrt(variance))
 
 
 def _critical_distance(size: int, rng: np.random.Generator) -> float:
