@@ -35,8 +35,7 @@ def draw_trace(
     Examples
     --------
     >>> import powerlaw_q as pq
-    >>> from powerlaw_q.traces import draw_trace
-    >>> trace = draw_trace(pq.MG1(pq.Exponential(1), rho=0.5), customers=10**5, seed=1)
+    >>> trace = pq.draw_trace(pq.MG1(pq.Exponential(1), rho=0.5), customers=10**5, seed=1)
     >>> print(f"{trace.sizes.sum() / trace.times[-1]:.1f}")
     0.5
     """

@@ -99,13 +99,13 @@ def replay(
 
     Examples
     --------
-    >>> from powerlaw_q.traces import Trace, replay
-    >>> trace = Trace(times=[0, 1, 2], sizes=[10, 1, 1])
-    >>> replay(trace).waits
+    >>> import powerlaw_q as pq
+    >>> trace = pq.Trace(times=[0, 1, 2], sizes=[10, 1, 1])
+    >>> pq.replay(trace).waits
     array([0., 9., 9.])
-    >>> replay(trace, discipline="srpt").waits
+    >>> pq.replay(trace, discipline="srpt").waits
     array([2., 0., 0.])
-    >>> replay(trace, capacity=2).waits
+    >>> pq.replay(trace, capacity=2).waits
     array([ 0.,  9., nan])
     """
     if not isinstance(trace, Trace):

@@ -31,8 +31,8 @@ class Trace:
 
     Examples
     --------
-    >>> from powerlaw_q.traces import Trace
-    >>> trace = Trace([107, 100, 102], [30, 10, 20])
+    >>> import powerlaw_q as pq
+    >>> trace = pq.Trace([107, 100, 102], [30, 10, 20])
     >>> trace.times, trace.sizes, trace.order.tolist()
     (array([0., 2., 7.]), array([10., 20., 30.]), [1, 2, 0])
     """
