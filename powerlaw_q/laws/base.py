@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from powerlaw_q.checks import MOST_POINTS, Array, Seed, points, positive, unwrap, whole
 from powerlaw_q.laws import defaults
-from powerlaw_q.laws.grid import Grid, Side
+from powerlaw_q.laws.grid import QUADRATURE_COST, Grid, Side
 from powerlaw_q.numerics import legendre
 from powerlaw_q.pickling import without_caches
 
@@ -205,6 +205,11 @@ class Law(ABC):
         """The relative error promised for the probabilities of a queue with this law."""
         return 1e-8
 
+    @property
+    def _transform_cost(self) -> float:
+        """The work in one value of `_laplace` at a high frequency, where a formula counts as 1."""
+        return QUADRATURE_COST if type(self)._laplace is Law._laplace else 1
+
     def _project(self, side: Side, left: Array, width: Array) -> Array:
         return legendre.project(self._sf if side == "sf" else self._cdf, left, width)
 
@@ -226,6 +231,7 @@ class Law(ABC):
             mean=self._mean,
             kinks=tuple(self._kinks),
             rtol=self._rtol,
+            transform_cost=self._transform_cost,
             exact_cdf=type(self)._cdf is not Law._cdf,
         )
 

@@ -59,6 +59,10 @@ class Damped(Law):
         return self.law._rtol
 
     @property
+    def _transform_cost(self) -> float:
+        return self.law._transform_cost
+
+    @property
     def _support(self) -> tuple[float, float]:
         return 0.0, self.law._support[1] / self._shrink
 
@@ -164,6 +168,10 @@ class Mixture(Law):
     @property
     def _rtol(self) -> float:
         return max(law._rtol for law, _ in self._parts)
+
+    @property
+    def _transform_cost(self) -> float:
+        return sum(law._transform_cost for law, _ in self._parts)
 
     @property
     def _support(self) -> tuple[float, float]:

@@ -60,6 +60,10 @@ class Empirical(Law):
     def _rtol(self) -> float:
         return 1e-4
 
+    @property
+    def _transform_cost(self) -> float:
+        return self._atoms[0].size / 2
+
     @cached_property
     def _atoms(self) -> tuple[Array, Array]:
         values, counts = np.unique(self.samples, return_counts=True)
@@ -122,7 +126,7 @@ class Empirical(Law):
         values, weights = self._atoms
         first, last = values.searchsorted([left, left + width], "right")
         occupied = last > first
-        sizes = (last - first)[occupied]
+        sizes = (last - first)[occupied].astype(np.intp)
         starts = sizes.cumsum() - sizes
         atom = np.arange(sizes.sum()) + np.repeat(first[occupied] - starts, sizes)
         position = (values[atom] - left[occupied].repeat(sizes)) / width[occupied].repeat(sizes)
@@ -140,4 +144,4 @@ class Empirical(Law):
         return -series
 
     def _sample(self, rng: np.random.Generator, n: int) -> Array:
-        return self.samples[rng.integers(self.samples.size, size=n)]
+        return self.samples[rng.integers(self.samples.size, size=n, dtype=np.int64)]

@@ -14,6 +14,8 @@ from powerlaw_q.numerics.tail_integral import TailIntegral
 
 Side = Literal["sf", "cdf"]
 
+QUADRATURE_COST = 1000  # of `Grid.transform` at a high frequency, over that of a formula
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -31,6 +33,7 @@ class Grid:
     mean: float
     kinks: tuple[float, ...]
     rtol: float
+    transform_cost: float
     exact_cdf: bool  # or else 1 - sf, whose small values have few digits
     edge: float | None = None
 

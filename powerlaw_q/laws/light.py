@@ -73,9 +73,7 @@ class Gamma(Law):
         return np.exp(-self.shape * special.log1p(s * self.scale))
 
     def _sample(self, rng: np.random.Generator, n: int) -> Array:
-        draws = rng.standard_gamma(self.shape, n)
-        draws *= self.scale
-        return draws
+        return rng.gamma(self.shape, self.scale, n)
 
 
 class Exponential(Gamma):

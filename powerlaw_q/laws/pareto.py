@@ -1,4 +1,8 @@
-"""Laws whose tail is an exact power."""
+"""Laws whose tail is an exact power.
+
+Two samplers work in place. On a simulation's blocks a new array costs more than the arithmetic
+does, as the benchmark `in_place_sampling_gain` shows.
+"""
 
 import math
 from dataclasses import dataclass

@@ -63,6 +63,10 @@ class PowerTail(Law):
         return self.alpha if self.levels is None else math.inf
 
     @property
+    def _transform_cost(self) -> float:
+        return 1 + float(self._phases[1].searchsorted(_LUMP_RATIO)) / 8
+
+    @property
     def _log_gamma(self) -> float:
         return -math.log(self.theta) / self.alpha
 
@@ -154,11 +158,11 @@ def _summation_rule(start: int, stop: int, block: int) -> Array:
     """
     block = min(block, stop - start)
     if block <= _NODES_PER_BLOCK:
-        return np.stack([np.arange(start, stop), np.ones(stop - start)])
+        return np.stack([np.arange(start, stop, dtype=np.int64), np.ones(stop - start)])
     k = np.arange(1.0, _NODES_PER_BLOCK)
     couplings = k / 2 * np.sqrt((float(block) ** 2 - k**2) / (4 * k**2 - 1))
     nodes, vectors = eigh_tridiagonal(np.zeros(_NODES_PER_BLOCK), couplings)
-    starts = np.arange(start, stop - block + 1, block)
+    starts = np.arange(start, stop - block + 1, block, dtype=np.int64)
     levels = (starts[:, None] + (block - 1) / 2 + nodes).ravel()
     rule = np.stack([levels, np.tile(block * vectors[0] ** 2, starts.size)])
     return np.hstack([rule, _summation_rule(start + starts.size * block, stop, block)])

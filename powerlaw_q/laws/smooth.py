@@ -8,6 +8,7 @@ from scipy import special
 
 from powerlaw_q.checks import Array
 from powerlaw_q.laws.base import Law
+from powerlaw_q.laws.grid import QUADRATURE_COST
 from powerlaw_q.numerics.special import scaled_erfc_integrals
 
 
@@ -34,6 +35,10 @@ class InverseGamma(Law):
 
     def __post_init__(self) -> None:
         self._require_positive("alpha", "scale")
+
+    @property
+    def _transform_cost(self) -> float:
+        return QUADRATURE_COST if self.alpha > 100 else 3  # there the formula overflows
 
     def _inverse(self, x: Array) -> Array:
         return self.scale / np.maximum(x, 1e-200 * self.scale)

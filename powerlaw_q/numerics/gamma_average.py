@@ -26,7 +26,7 @@ def gamma_average(u: Renewal, n: Array, rate: float, scale: float, count: int) -
     for start in range(0, n.size, batch):
         part = range(start, min(start + batch, n.size))
         cuts = [np.union1d(windows[i], left[first[i] : last[i]]) for i in part]
-        owner = np.repeat(part, [cut.size - 1 for cut in cuts])
+        owner = np.repeat(part, np.array([cut.size - 1 for cut in cuts], dtype=np.intp))
         low = np.concatenate([cut[:-1] for cut in cuts])[:, None]
         high = np.concatenate([cut[1:] for cut in cuts])[:, None]
         t = low + (high - low) * _NODES

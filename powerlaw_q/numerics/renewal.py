@@ -44,7 +44,7 @@ class Renewal:
         distinct, row = np.unique(levels, return_inverse=True)
         position = t / np.ldexp(self._kernel.unit, levels)
         # On an edge take the earlier cell: whatever is sharp about a kink comes after it.
-        cell = np.clip(np.ceil(position).astype(int) - 1, 0, count - 1)
+        cell = np.clip(np.ceil(position).astype(np.intp) - 1, 0, count - 1)
         series = self._solutions(distinct, count)[row, 1, cell]
         value = self._sharp(t) + legendre.evaluate(series, position - cell)
         return value, np.abs(series[:, -2:]).sum(axis=1)

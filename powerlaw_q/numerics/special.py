@@ -10,7 +10,7 @@ from powerlaw_q.checks import Array
 _SERIES_RADIUS = 2.0
 _SERIES_TERMS = 28
 # The continued fraction needs fewer steps as |z| grows: (from, to, steps).
-_FRACTION_BANDS = ((_SERIES_RADIUS, 8.0, 110), (8.0, 32.0, 36), (32.0, math.inf, 16))
+_FRACTION_BANDS = ((_SERIES_RADIUS, 8.0, 110), (8.0, 32.0, 36), (32.0, 1e3, 16), (1e3, math.inf, 6))
 
 
 def scaled_expint(order: float, z: Array) -> Array:

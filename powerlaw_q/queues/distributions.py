@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from powerlaw_q.checks import Array, points, unwrap, whole
 from powerlaw_q.numerics.accuracy import SMALLEST_PROMISED, warn_if_inaccurate
+from powerlaw_q.numerics.roots import first_crossing
 from powerlaw_q.queues.moments import HIGHEST_ORDER, Moments
 
 # flat array of finite points >= 0 -> probabilities and their estimated absolute errors
@@ -37,6 +38,8 @@ class Distribution:
     _moments: Moments
     _largest_quantile: float
     _rtol: float
+    _guess: Callable[[Array], Array] = field(kw_only=True)  # a rough isf, to start a search
+    _jumps: tuple[float, ...] = field(default=(), kw_only=True)
     _maximum: float = field(default=math.inf, kw_only=True)
 
     _discrete: ClassVar[bool] = False
@@ -46,11 +49,11 @@ class Distribution:
 
     def sf(self, x: ArrayLike) -> Any:
         """Return P(X > x)."""
-        return self._evaluate("sf", self._sf, self._points(x), below=1, at_infinity=0)
+        return self._evaluate("sf", self._sf, x, below=1, at_infinity=0)
 
     def cdf(self, x: ArrayLike) -> Any:
         """Return P(X <= x), with full relative accuracy where it is small."""
-        return self._evaluate("cdf", self._either_side, self._points(x), below=0, at_infinity=1)
+        return self._evaluate("cdf", self._either_side, x, below=0, at_infinity=1)
 
     def isf(self, p: ArrayLike) -> Any:
         """Return the smallest x with ``sf(x) <= p``."""
@@ -84,67 +87,38 @@ class Distribution:
         """Return ``ppf(0.5)``."""
         return self.ppf(0.5)
 
-    def _points(self, x: ArrayLike) -> Array:
-        return np.floor(points("n", x)) if self._discrete else points("t", x)
+    def _evaluate(
+        self, method: str, probability: Probability, x: ArrayLike, below: float, at_infinity: float
+    ) -> Any:
+        x = np.floor(points("n", x)) if self._discrete else points("t", x)
+        return evaluate(f"{self._name}.{method}", probability, x, below, at_infinity, self._rtol)
 
     def _either_side(self, x: Array) -> tuple[Array, Array]:
         value, error = self._sf(x)
         value = 1 - value
-        if (small := value < 0.5).any():
+        if (small := value < 0.25).any():
             value[small], error[small] = self._cdf(x[small])
         return value, error
-
-    def _evaluate(
-        self, method: str, probability: Probability, x: Array, below: float, at_infinity: float
-    ) -> Any:
-        result = np.select([x < 0, x == math.inf], [below, at_infinity], math.nan)
-        if (inside := (x >= 0) & (x < math.inf)).any():
-            value, error = probability(x[inside])
-            warn_if_inaccurate(f"{self._name}.{method}({{}})", x[inside], value, error, self._rtol)
-            result[inside] = value
-        return unwrap(result)
 
     def _quantile(self, name: str, levels: ArrayLike, upper: bool) -> Any:
         level = points(name, levels)
         ends = [self._maximum, -1.0 if self._discrete else 0.0]
         result = np.select([level == 0, level == 1], ends if upper else ends[::-1], math.nan)
         if (inside := (level > 0) & (level < 1)).any():
-            probability, sign = (self._sf, 1) if upper else (self._either_side, -1)
             wanted = level[inside]
-            found = self._search(name, wanted, lambda x: probability(x)[0], sign)
+            result[inside] = found = search(
+                name,
+                wanted,
+                self._name,
+                self._sf if upper else self._either_side,
+                self._guess(wanted if upper else 1 - wanted),
+                self._largest_quantile,
+                rising=not upper,
+                discrete=self._discrete,
+                jumps=self._jumps,
+            )
             (self.sf if upper else self.cdf)(found)  # warns if the answer is in doubt
-            result[inside] = found
         return unwrap(result)
-
-    def _search(
-        self, name: str, wanted: Array, function: Callable[[Array], Array], sign: int = 1
-    ) -> Array:
-        """Return the first x at which a falling (or, for sign -1, rising) function gets there."""
-        if wanted.min() < SMALLEST_PROMISED:
-            raise ValueError(
-                f"{name}={wanted.min():g} is below {SMALLEST_PROMISED:g}, "
-                "the smallest probability that is computed accurately"
-            )
-        at_zero, at_limit = function(np.array([0, self._largest_quantile]))
-        if (beyond := sign * at_limit > sign * wanted).any():
-            raise ValueError(
-                f"{name}={wanted[beyond][0]:.12g} is out of range: the answer lies beyond "
-                f"{self._name} = {self._largest_quantile:.3g}, where the probability is "
-                f"{at_limit:.6g}"
-            )
-        low = np.zeros(wanted.size)
-        high = np.where(sign * at_zero <= sign * wanted, 0, self._largest_quantile)
-        while True:
-            # Geometric bisection; with no lower bound yet, step down four decades.
-            middle = np.where(high > 2 * low, np.sqrt(low) * np.sqrt(high), (low + high) / 2)
-            middle = np.where(low > 0, middle, high / 1e4)
-            if self._discrete:
-                middle = np.maximum(np.floor(middle), low + 1)
-            todo = np.flatnonzero((low < middle) & (middle < high))
-            if not todo.size:
-                return high
-            reached = sign * function(middle[todo]) <= sign * wanted[todo]
-            high[todo[reached]], low[todo[~reached]] = middle[todo[reached]], middle[todo[~reached]]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -169,3 +143,40 @@ class CountDistribution(Distribution):
         n = points("n", n)
         counts = np.where(n > np.floor(n), -1, n)
         return self._evaluate("pmf", self._pmf, counts, below=0, at_infinity=0)
+
+
+def evaluate(
+    what: str, probability: Probability, x: Array, below: float, at_infinity: float, rtol: float
+) -> Any:
+    """Return `probability` at any points, and warn if it misses `rtol`."""
+    result = np.select([x < 0, x == math.inf], [below, at_infinity], math.nan)
+    if (inside := (x >= 0) & (x < math.inf)).any():
+        value, error = probability(x[inside])
+        warn_if_inaccurate(f"{what}({{}})", x[inside], value, error, rtol)
+        result[inside] = value
+    return unwrap(result)
+
+
+def search(
+    name: str,
+    wanted: Array,
+    quantity: str,
+    probability: Probability,
+    guess: Array,
+    limit: float,
+    **options: Any,
+) -> Array:
+    """Return `first_crossing`, or say why the argument called `name` has no answer."""
+    if wanted.min() < SMALLEST_PROMISED:
+        raise ValueError(
+            f"{name}={wanted.min():g} is below {SMALLEST_PROMISED:g}, "
+            "the smallest probability that is computed accurately"
+        )
+    found = first_crossing(lambda x: probability(x)[0], wanted, guess, limit, **options)
+    if (beyond := np.isinf(found)).any():
+        at_limit = probability(np.array([limit]))[0].item()
+        raise ValueError(
+            f"{name}={wanted[beyond][0]:.12g} is out of range: the answer lies beyond "
+            f"{quantity} = {limit:.3g}, where the probability is {at_limit:.6g}"
+        )
+    return found

@@ -136,24 +136,29 @@ class GM1:
 
     def _exponential(self, name: str, busy: float, idle: float) -> Distribution:
         rate = self.service_rate * self.one_minus_s
-        sf, cdf = _atom_and_decay(busy, idle, rate)
-        return Distribution(name, sf, cdf, exponential_moments(busy, idle, rate), 100 / rate, 1e-8)
+        sf, cdf, isf = _atom_and_decay(busy, idle, rate)
+        return Distribution(
+            name, sf, cdf, exponential_moments(busy, idle, rate), 100 / rate, 1e-8, _guess=isf
+        )
 
     def _geometric(self, name: str, busy: float, idle: float) -> CountDistribution:
         gap = self.one_minus_s
         rate = -math.log1p(-gap) if gap < 0.9 else -math.log(max(self.s, 1e-320))
-        sf, cdf = _atom_and_decay(busy, idle, rate)
+        sf, cdf, isf = _atom_and_decay(busy, idle, rate)
         pmf = _exact(lambda n: np.where(n > 0, gap * sf(np.maximum(n - 1, 0))[0], idle))
         largest = float(math.ceil(100 / rate))
         moments = geometric_moments(busy, idle, self.s, gap)
-        return CountDistribution(name, sf, cdf, moments, largest, 1e-8, pmf)
+        return CountDistribution(name, sf, cdf, moments, largest, 1e-8, pmf, _guess=isf)
 
 
-def _atom_and_decay(busy: float, idle: float, rate: float) -> tuple[Probability, Probability]:
-    """Return sf and cdf of a variable that is zero or else exponential."""
+def _atom_and_decay(
+    busy: float, idle: float, rate: float
+) -> tuple[Probability, Probability, Callable[[Array], Array]]:
+    """Return sf, cdf and isf of a variable that is zero or else exponential."""
     return (
         _exact(lambda x: busy * np.exp(-rate * x)),
         _exact(lambda x: idle - busy * np.expm1(-rate * x)),
+        lambda p: np.log(np.maximum(busy / p, 1 + 1e-15)) / rate,
     )
 
 

@@ -12,15 +12,15 @@ from powerlaw_q.checks import Array, points, unwrap
 from powerlaw_q.laws.base import Law, grid_of
 from powerlaw_q.numerics.accuracy import warn_if_inaccurate
 from powerlaw_q.pickling import without_caches
-from powerlaw_q.queues.distributions import CountDistribution, Distribution
+from powerlaw_q.queues.distributions import CountDistribution, Distribution, evaluate, search
 from powerlaw_q.queues.load import finite_mean, poisson_load, stable_load
 from powerlaw_q.queues.moments import MG1Moments
 from powerlaw_q.queues.steady_state import SteadyState
 from powerlaw_q.queues.transient import transient_mean
 
 # Quantiles are sought up to this many customers or mean services. The slack lets a quantile
-# at the very limit survive rounding.
-_RANGE = 1e12 * (1 + 1e-6)
+# at the very limit survive rounding. It is a whole number, but too large for a 32-bit integer.
+_RANGE = 1e12 + 1e6
 
 
 @dataclass(frozen=True, init=False)
@@ -76,9 +76,10 @@ class MG1:
             state.of_count("wait_sf", at_zero=rho),
             state.of_count("wait_cdf", at_zero=1 - rho),
             self._moments.number,
-            math.floor(_RANGE),
+            _RANGE,
             grid_of(self.service).rtol,
             state.of_count("wait_density", at_zero=1 - rho),
+            _guess=self._rough_number,
         )
 
     @cached_property
@@ -92,6 +93,7 @@ class MG1:
             self._moments.wait,
             _RANGE * self.service.mean(),
             grid_of(self.service).rtol,
+            _guess=state.rough_quantile,
         )
 
     @cached_property
@@ -105,6 +107,8 @@ class MG1:
             self._moments.sojourn,
             _RANGE * self.service.mean(),
             grid_of(self.service).rtol,
+            _guess=partial(state.rough_quantile, sojourn=True),
+            _jumps=grid_of(self.service).kinks,
         )
 
     def loss_probability(self, capacity: ArrayLike) -> Any:
@@ -125,9 +129,7 @@ class MG1:
         places = np.floor(points("capacity", capacity))
         if (places < 0).any():
             raise ValueError(f"capacity must not be negative, got {np.nanmin(capacity)}")
-        return self.number_in_system._evaluate(
-            "loss_probability", self._loss, places, below=1, at_infinity=0
-        )
+        return evaluate("loss_probability", self._loss, places, 1, 0, grid_of(self.service).rtol)
 
     def capacity_for(self, loss: ArrayLike) -> Any:
         """Return the smallest capacity that loses no more than the fraction `loss`.
@@ -151,8 +153,10 @@ class MG1:
             raise ValueError(f"loss must lie strictly between 0 and 1, got {target[~valid][0]}")
         capacity = np.zeros(target.shape, dtype=np.int64)
         if target.size:
-            search = self.number_in_system._search
-            capacity.flat[:] = search("loss", target.ravel(), lambda places: self._loss(places)[0])
+            wanted = target.ravel()
+            guess = 1 + self._rough_number(wanted / (1 - self.rho + self.rho * wanted))
+            found = search("loss", wanted, "capacity", self._loss, guess, _RANGE, discrete=True)
+            capacity.flat[:] = found.astype(np.int64)
             self.loss_probability(capacity)  # warns if the answer is in doubt
         return unwrap(capacity)
 
@@ -192,9 +196,12 @@ class MG1:
     def _moments(self) -> MG1Moments:
         return MG1Moments(self.service, self.rho)
 
+    def _rough_number(self, p: Array) -> Array:
+        return self.arrival_rate * self._state.rough_quantile(p, sojourn=True)
+
     def _loss(self, capacity: Array) -> tuple[Array, Array]:
         """A finite buffer only renormalises the infinite queue's law at departures."""
-        full, error = self.number_in_system._sf(np.maximum(capacity - 1, 0))
+        full, error = self._state.of_count("wait_sf", at_zero=self.rho)(np.maximum(capacity - 1, 0))
         admitted = 1 - self.rho * full
         loss = np.where(capacity > 0, (1 - self.rho) * full / admitted, 1)
         return loss, (1 - self.rho) * error / admitted**2

@@ -43,7 +43,7 @@ class MG1K:
     Examples
     --------
     >>> import powerlaw_q as pq
-    >>> queue = pq.queues.MG1K(pq.Pareto(1.5), capacity=10, rho=1.2)
+    >>> queue = pq.MG1K(pq.Pareto(1.5), capacity=10, rho=1.2)
     >>> round(queue.loss_probability, 6), round(queue.number_in_system.mean(), 6)
     (0.228885, 5.778711)
     """
@@ -95,9 +95,10 @@ class MG1K:
             _lookup(*above),
             _lookup(up_to[0], up_to[1], beyond=1),
             tabulated_moments(table[0]),
-            self.capacity,
+            float(self.capacity),
             grid_of(self.service).rtol,
             _lookup(*table),
+            _guess=lambda p: np.searchsorted(-above[0], -p).astype(float),
             _maximum=self.capacity,
         )
 

@@ -88,6 +88,19 @@ class SteadyState:
         area = grid.sf_cells(level, 64)[..., 0].sum() * width + grid.integrated_tail(64 * width)
         return (abs(area[0] / grid.mean - 1) + 4 * EPSILON) / (1 - self._rho)
 
+    def rough_quantile(self, p: Array, sojourn: bool = False) -> Array:
+        """Guess the time exceeded with probability p: by one big job, or by many small ones."""
+        grid, rho = self._grid, self._rho
+        t = grid.mean * 2.0 ** np.arange(-10, 41, 0.5)
+        with np.errstate(divide="ignore", over="ignore"):
+            residual = grid.integrated_tail(t) / grid.mean
+            one_big = rho * residual / (1 - rho + rho * residual)
+            capped_mean = t[0] + np.cumsum(residual * t) * np.log(2) / 2  # of residuals cut at t
+            many_small = rho * np.exp(-(1 - rho) * t / capped_mean)
+            tail = np.maximum(one_big, many_small) + ((1 - rho) * grid.sf(t) if sojourn else 0)
+            depth = np.maximum.accumulate(-np.log(np.maximum(tail, 1e-300)))
+        return np.interp(-np.log(p), depth, t)
+
     def of_time(self, name: Name, at_zero: float) -> Probability:
         """Return a solution as a function of t."""
 

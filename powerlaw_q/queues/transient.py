@@ -9,16 +9,22 @@ from powerlaw_q.checks import Array
 from powerlaw_q.laws.base import Law, grid_of
 from powerlaw_q.numerics.inversion import laplace_terms, sum_series
 
-_MOST_TERMS = 2**20
+_FEWEST_ALLOWED, _MOST_IF_SMOOTH, _MOST_TERMS = 320, 640, 2**20
+# What one point may cost, in transforms by formula: a second or two. It is a count and not a
+# time, so that every machine gives the same answer.
+_BUDGET = 2**21
 
 
 def transient_mean(law: Law, rate: float, rho: float, t: Array, rtol: float) -> tuple[Array, Array]:
     """Return the mean at each positive t, and its estimated error."""
-    terms = laplace_terms(partial(_transform, law, rate, rho))
+    grid, terms = grid_of(law), laplace_terms(partial(_transform, law, rate, rho))
+    most = np.clip(_BUDGET / grid.transform_cost, _FEWEST_ALLOWED, _MOST_TERMS)
+    needed, unseen = _ripple(law, rho, t, rtol, most)
     # Very many terms help only to resolve a kink or a ripple, and both die out.
-    fewest = _terms_to_see_ripple(law, rho, t, rtol)
-    rough = (fewest > 0) | (t < 1e3 * max(grid_of(law).kinks, default=0))
-    return sum_series(terms, t, rtol, 0.0, fewest, np.where(rough, _MOST_TERMS, 640))
+    rough = (needed > 0) | (t < 1e3 * max(grid.kinks, default=0))
+    allowed = np.where(rough, most, min(most, _MOST_IF_SMOOTH))
+    value, error = sum_series(terms, t, rtol, 0.0, np.minimum(needed, most / 2), allowed)
+    return value, np.maximum(error, unseen * value)
 
 
 def _transform(law: Law, rate: float, rho: float, s: Array) -> Array:
@@ -69,19 +75,21 @@ def _busy_period_root(law: Law, rate: float, rho: float, s: Array) -> Array:
     raise ArithmeticError(f"the busy-period root did not converge at s = {s[todo[0]]:.6g}")
 
 
-def _terms_to_see_ripple(law: Law, rho: float, t: Array, rtol: float) -> Array:
+def _ripple(law: Law, rho: float, t: Array, rtol: float, most: float) -> tuple[Array, Array]:
     """Return how many terms reach the frequency at which departures keep time.
 
     With nearly constant service the mean ripples for as long as the first busy period may
-    last. A series that stops short of that frequency converges, to a smoothed answer.
+    last. A series that stops short of that frequency converges, to a smoothed answer. So where
+    it would take more than `most` terms, also return the ripple's relative size.
     """
-    fewest = np.zeros(t.size)
+    fewest, unseen = np.zeros(t.size), np.zeros(t.size)
     for period in {law.mean(), grid_of(law).unit}:
         services = t / law.mean()
         regularity = min(abs(law.laplace(2j * math.pi / period)), 1.0)
         spread = law.moment(2) / law.mean() ** 2
         still_busy = np.exp(-services * (1 - rho) ** 2 / (2 * spread))
         size = regularity**services * still_busy * period / t / 10
-        needed = np.minimum(6 * t / period, _MOST_TERMS / 2)
+        needed = 6 * t / period
         fewest = np.maximum(fewest, np.where(size > rtol / 4, needed, 0))
-    return fewest
+        unseen = np.maximum(unseen, np.where(needed > most, size, 0))
+    return fewest, unseen

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 
 import powerlaw_q as pq
+from powerlaw_q.laws.base import grid_of
 from tests import slow_reference
 from tests.queues.reference_values import ROWS, recompute
 
@@ -43,13 +44,20 @@ def _one_error(rng, quantity):
     law, rho = _random_law(rng), float(rng.choice([0.001, 0.999, *rng.uniform(0.01, 0.99, 2)]))
     queue = pq.MG1(law, rho=rho)
     # The reference converges slowly near a kink; closed forms in the tests cover those points.
-    times = np.geomspace(60 * max(law._kinks, default=1e-6 * law.mean()), 1e12 * law.mean(), 300)
+    times = np.geomspace(
+        60 * max(grid_of(law).kinks, default=1e-6 * law.mean()), 1e12 * law.mean(), 300
+    )
     if quantity == "waiting_time.sf":
         t = _deep_point(rng, queue.waiting_time.sf, times)
         ours, exact = queue.waiting_time.sf(t), slow_reference.time_probability(law, rho, t)
     elif quantity == "number_in_system.pmf":
         n = int(_deep_point(rng, queue.number_in_system.pmf, np.geomspace(1, 1e12, 200).round()))
         ours, exact = queue.number_in_system.pmf(n), slow_reference.count_probability(law, rho, n)
+    elif quantity == "MG1K":
+        rho, capacity = float(rng.choice([1, _log_uniform(rng, 0.001, 30)])), rng.integers(2, 12)
+        pmf = pq.MG1K(law, capacity, rho=rho).number_in_system.pmf(np.arange(capacity + 1))
+        exact = np.array(slow_reference.finite_buffer_pmf(law, rho, int(capacity), digits=60))
+        return np.max(np.abs(pmf - exact) / np.maximum(exact, 1e-30) * (exact > 1e-30))
     elif quantity == "transient_mean":
         t = rng.choice(times)
         ours, exact = queue.transient_mean(t), slow_reference.transient_mean(law, rho, t)

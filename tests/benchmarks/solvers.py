@@ -1,11 +1,14 @@
 """The exact solvers beside mpmath and NumPy. Every timing includes building the law and queue."""
 
+import itertools
 import time
 import timeit
 import tracemalloc
+import warnings
 
 import mpmath as mp
 import numpy as np
+from scipy import stats
 
 import powerlaw_q as pq
 from tests.slow_reference import transient_transform
@@ -78,6 +81,45 @@ def tenfold_points_ratio():
         return seconds(lambda: pq.MG1(pq.Pareto(1.5), rho=0.8).waiting_time.sf(t))
 
     return cost(10**5) / cost(10**4)
+
+
+def quantile_over_sf():
+    """Return the median and the worst ratio of their times, each on a new law and queue."""
+    laws = [lambda: pq.Pareto(1.5), lambda: pq.Lomax(2.5), pq.BoxmaCohen, pq.Exponential]
+    results = ["waiting_time", "sojourn_time", "number_in_system"]
+
+    def ratio(law, result, p):
+        def fresh():
+            return getattr(pq.MG1(law(), rho=0.8), result)
+
+        x = fresh().isf(p)
+        both = (lambda: fresh().isf(p), lambda: fresh().sf(x))
+        quantile, tail = np.min([[seconds(work, 1) for work in both] for _ in range(10)], axis=0)
+        return quantile / tail
+
+    ratios = [ratio(*case) for case in itertools.product(laws, results, [0.5, 0.01, 1e-4])]
+    return np.median(ratios), max(ratios)
+
+
+def finite_buffer_seconds(capacity):
+    return seconds(lambda: pq.MG1K(pq.Pareto(1.5), capacity, rho=1).loss_probability, 3)
+
+
+def hard_transient_seconds():
+    """Beside a kink of a nearly constant law that has no formula for its transform."""
+
+    def work():
+        with warnings.catch_warnings(action="ignore", category=pq.AccuracyWarning):
+            pq.MG1(pq.from_scipy(stats.uniform(1, 0.001)), rho=0.9).transient_mean(3.0015)
+
+    return seconds(work, 2)
+
+
+def in_place_sampling_gain(size=2**16):
+    """The time of the plain formula for Pareto variates, over that of the law's own sampler."""
+    law, rng = pq.Pareto(1.5, 2), np.random.default_rng(1)
+    plain = seconds(lambda: 2 * np.exp(rng.standard_exponential(size) / 1.5), 50)
+    return plain / seconds(lambda: law.rvs(size, rng), 50)
 
 
 def gm1_curve_seconds():

@@ -1,6 +1,7 @@
 """The promised accuracy, against other methods. Any warning fails a test unless it is expected."""
 
 import math
+import re
 
 import mpmath as mp
 import numpy as np
@@ -143,6 +144,25 @@ def test_the_md1_transient_mean_keeps_its_ripple(rho, t):
     for _ in range(int(t)):
         present = np.convolve([present[0] + present[1], *present[2:]], arrivals)[: n.size]
     assert_allclose(pq.MG1(pq.Deterministic(1), rho=rho).transient_mean(t), n @ present, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [pq.from_scipy(stats.uniform(1, 0.001)), pq.Empirical(np.linspace(1, 1.001, 100_000))],
+    ids=str,
+)
+def test_a_costly_transform_beside_a_kink_warns_with_a_fair_estimate(law):
+    """Over so narrow a range, a bounded power law is uniform to within 1e-6 of the mean."""
+    exact = pq.MG1(pq.BoundedPareto(0.01, 1, 1.001), rho=0.9).transient_mean(3.0015)
+    with pytest.warns(pq.AccuracyWarning, match=r"transient_mean\(3.0015\)") as caught:
+        value = pq.MG1(law, rho=0.9).transient_mean(3.0015)
+    estimate = float(re.search(r"error of (\S+),", str(caught[0].message))[1])
+    assert abs(value / exact - 1) < 2 * estimate < 0.002
+
+
+def test_a_ripple_that_is_too_costly_to_see_warns():
+    with pytest.warns(pq.AccuracyWarning):
+        pq.MG1(pq.from_scipy(stats.uniform(1, 1e-5)), rho=0.999).transient_mean(3000.25)
 
 
 def test_loss_against_the_finite_chain():

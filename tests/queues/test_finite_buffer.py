@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import powerlaw_q as pq
-from powerlaw_q.queues import MG1K
 from tests import slow_reference
 from tests.laws.test_contract import Plain
 
@@ -25,14 +24,14 @@ def pmf(queue):
     [(1.2, 10, 0.2288845987546, 5.778710980467), (1, 100, 0.05618207164967, 36.64301168102)],
 )
 def test_reference_values(rho, capacity, loss, mean):
-    queue = MG1K(pq.Pareto(1.5), capacity, rho=rho)
+    queue = pq.MG1K(pq.Pareto(1.5), capacity, rho=rho)
     assert_allclose([queue.loss_probability, queue.number_in_system.mean()], [loss, mean], 1e-11)
 
 
 @pytest.mark.parametrize("rho", [1e-20, 0.001, 0.9, 0.9995, 1, 1 + 1e-9, 1.0005, 3, 1e3, 1e20])
 @pytest.mark.parametrize("capacity", [1, 2, 3, 70, 100_000])
 def test_mm1k(rho, capacity):
-    queue, n = MG1K(pq.Exponential(1e-6), capacity, rho=rho), np.arange(capacity + 1)
+    queue, n = pq.MG1K(pq.Exponential(1e-6), capacity, rho=rho), np.arange(capacity + 1)
     exact = np.exp(math.log(rho) * (n - capacity * (rho > 1)))
     exact /= exact.sum()
     number = queue.number_in_system
@@ -60,13 +59,13 @@ def test_mm1k(rho, capacity):
 )
 def test_tiny_probabilities_against_mpmath(law, rho):
     exact = slow_reference.finite_buffer_pmf(law, rho, 14, digits=60)
-    assert_allclose(pmf(MG1K(law, 14, rho=rho)), exact, rtol=1e-9, atol=1e-36)
+    assert_allclose(pmf(pq.MG1K(law, 14, rho=rho)), exact, rtol=1e-9, atol=1e-36)
 
 
 @pytest.mark.parametrize("rho", [0.7, 1, 2.5])
 def test_measured_sizes_against_the_chain_solved_directly(rho):
     samples, capacity = pq.Lomax(1.3, 5).rvs(1000, random_state=2).round(1), 40
-    queue = MG1K(pq.Empirical(samples), capacity, rho=rho)
+    queue = pq.MG1K(pq.Empirical(samples), capacity, rho=rho)
     arrivals = stats.poisson.pmf(np.arange(capacity)[:, None], queue.arrival_rate * samples)
     moves = np.zeros((capacity, capacity))
     for left in range(capacity):
@@ -80,14 +79,14 @@ def test_measured_sizes_against_the_chain_solved_directly(rho):
 
 def test_md1k_at_a_load_of_one_loses_one_over_twice_its_capacity():
     """Far from empty the departures' weights level out at 2, and the first K sum to 2K - 4/3."""
-    queue = MG1K(pq.Deterministic(1), 100_000, rho=1)
+    queue = pq.MG1K(pq.Deterministic(1), 100_000, rho=1)
     assert_allclose(queue.loss_probability, 1 / (200_000 - 1 / 3), rtol=1e-9)
 
 
 @pytest.mark.parametrize("law", [pq.Pareto(1.5), pq.Lomax(5.9)], ids=str)
 def test_a_large_buffer_loses_what_the_renewal_solver_says(law):
     exact = pq.MG1(law, rho=0.999).loss_probability(30_000)
-    assert_allclose(MG1K(law, 30_000, rho=0.999).loss_probability, exact, rtol=1e-9)
+    assert_allclose(pq.MG1K(law, 30_000, rho=0.999).loss_probability, exact, rtol=1e-9)
 
 
 @settings(max_examples=40)
@@ -99,7 +98,7 @@ def test_a_large_buffer_loses_what_the_renewal_solver_says(law):
 )
 def test_what_is_admitted_is_served(family, alpha, log_rho, capacity):
     law, rho = family(alpha, 1), 10**log_rho
-    queue = MG1K(law, capacity, rho=rho)
+    queue = pq.MG1K(law, capacity, rho=rho)
     assert_allclose(queue.number_in_system.sf(0), rho * (1 - queue.loss_probability), rtol=1e-9)
     assert_allclose(pmf(queue).sum(), 1, rtol=1e-12)
     if rho <= 0.999:
@@ -108,20 +107,20 @@ def test_what_is_admitted_is_served(family, alpha, log_rho, capacity):
 
 
 def test_other_kinds_of_law_give_the_same_queue():
-    exact = pmf(MG1K(pq.Lomax(2.5), 300, rho=1.1))
+    exact = pmf(pq.MG1K(pq.Lomax(2.5), 300, rho=1.1))
     for law in Plain(pq.Lomax(2.5)), pq.from_scipy(stats.lomax(2.5)):
-        assert_allclose(pmf(MG1K(law, 300, rho=1.1)), exact, rtol=1e-8)
+        assert_allclose(pmf(pq.MG1K(law, 300, rho=1.1)), exact, rtol=1e-8)
 
 
 def test_a_law_with_no_cdf_of_its_own_warns_where_one_is_needed():
-    queue = MG1K(Plain(pq.Gamma(30, 1)), 5, rho=100)
+    queue = pq.MG1K(Plain(pq.Gamma(30, 1)), 5, rho=100)
     assert queue.loss_probability == pytest.approx(0.99)
     with pytest.warns(pq.AccuracyWarning, match=r"pmf\(3\)"):
         queue.number_in_system.pmf(3)
 
 
 def test_the_distribution_ends_at_the_capacity():
-    queue = MG1K(pq.Exponential(2), capacity=4, arrival_rate=0.5)
+    queue = pq.MG1K(pq.Exponential(2), capacity=4, arrival_rate=0.5)
     number, theirs = queue.number_in_system, stats.randint(0, 5)
     for name in "pmf", "sf", "cdf":
         n = [-1, 0, 2.5, 4, 5, 1e300, math.nan]
@@ -136,12 +135,12 @@ def test_the_distribution_ends_at_the_capacity():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: MG1K(pq.Pareto(2), 0, rho=1), "capacity must be a whole number of at least 1"),
-        (lambda: MG1K(pq.Pareto(2), 2.5, rho=1), "capacity must be a whole number"),
-        (lambda: MG1K(pq.Pareto(2), 1e9, rho=1), "capacity must be at most 200,000.*MG1"),
-        (lambda: MG1K(pq.Pareto(2), 5), "exactly one of rho and arrival_rate"),
-        (lambda: MG1K(pq.Pareto(2), 5, rho=0), "rho must be positive"),
-        (lambda: MG1K(pq.Pareto(1), 5, rho=1), "infinite mean.*every arrival is lost"),
+        (lambda: pq.MG1K(pq.Pareto(2), 0, rho=1), "capacity must be a whole number of at least 1"),
+        (lambda: pq.MG1K(pq.Pareto(2), 2.5, rho=1), "capacity must be a whole number"),
+        (lambda: pq.MG1K(pq.Pareto(2), 1e9, rho=1), "capacity must be at most 200,000.*MG1"),
+        (lambda: pq.MG1K(pq.Pareto(2), 5), "exactly one of rho and arrival_rate"),
+        (lambda: pq.MG1K(pq.Pareto(2), 5, rho=0), "rho must be positive"),
+        (lambda: pq.MG1K(pq.Pareto(1), 5, rho=1), "infinite mean.*every arrival is lost"),
         (lambda: pq.MG1(pq.Pareto(2), rho=1.2), "unlimited room has no steady state.*MG1K"),
     ],
 )

@@ -2,6 +2,7 @@ import math
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -47,6 +48,20 @@ def test_odd_arguments_of_the_queue_itself():
 def test_the_atom_at_zero_absorbs_the_low_quantiles():
     assert_array_equal(HEAVY.waiting_time.ppf([0.01, 0.19]), 0)
     assert HEAVY.waiting_time.isf(0.8) == 0
+
+
+def test_a_quantile_lands_exactly_on_an_atom_of_the_sojourn():
+    sojourn = pq.MG1(pq.Empirical([1, 1, 2**0.5, 7]), rho=0.3).sojourn_time
+    for atom in 1, 2**0.5, 7:
+        assert sojourn.isf(sojourn.sf(atom) + np.array([1e-9, 0.01])).tolist() == [atom, atom]
+        assert sojourn.ppf(sojourn.cdf(atom) - 0.01) == atom
+
+
+def test_a_count_may_exceed_32_bits():
+    number = HEAVY.number_in_system.isf(1e-5)
+    assert number > 2**34
+    assert HEAVY.number_in_system.sf(number) <= 1e-5 < HEAVY.number_in_system.sf(number - 1)
+    assert HEAVY.capacity_for(2e-6) > 2**34
 
 
 def test_an_infinite_mean_is_inf():
@@ -116,6 +131,13 @@ def test_a_used_queue_still_pickles(make):
     queue = make(pq.Pareto(1.5), rho=0.8)
     tail = queue.waiting_time.sf(5)
     assert pickle.loads(pickle.dumps(queue)).waiting_time.sf(5) == tail
+
+
+def test_queues_pickled_by_version_0_1_0_still_load():
+    """The file holds used queues, one for each named law, and their answers at the time."""
+    for queue, answer in pickle.loads(Path(__file__).with_name("used_queues.pickle").read_bytes()):
+        assert_allclose(queue.waiting_time.isf(answer), 5, rtol=1e-10)
+        assert queue.sojourn_time.var() > 0
 
 
 def test_the_package_imports_no_plotting():
