@@ -1,7 +1,7 @@
 """Queues with power-law tails: exact distributions, simulation and tail fitting."""
 
 from powerlaw_q.data.fitting import TailFit, fit_tail
-from powerlaw_q.data.reading import read_samples
+from powerlaw_q.data.reading import read_samples, read_trace
 from powerlaw_q.data.shipped import debian_file_sizes_path
 from powerlaw_q.laws import (
     BoundedPareto,
@@ -63,6 +63,7 @@ __all__ = [
     "invert_generating_function",
     "invert_laplace",
     "read_samples",
+    "read_trace",
     "replay",
     "simulate",
 ]

@@ -1,91 +1,159 @@
-"""Open a downloaded chapter in real JupyterLab: read it as stored, then run it."""
+"""One reader's session in real JupyterLab, in order: read, change α, run, slide, save, reopen."""
 
-import json
-import os
-import secrets
+import re
 import shutil
-import subprocess
-import sys
-import time
 
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from playwright.sync_api import expect
 
+from tests.browsing import jupyterlab
 from tools import notebooks
+from tools.page_cells import lacks_frames
 
 pytestmark = pytest.mark.browser
 
-CHAPTER = notebooks.BOOK / "papers" / "greiner.ipynb"
-SETTINGS = {
-    # Draw every cell, not only those on the screen, and ask nothing about news.
-    "notebook-extension/tracker": {"windowingMode": "none"},
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-}
-KERNEL_IS_IDLE = "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
+OWN_CELLS = [
+    """
+factor = np.ones(1)
+def own(load):
+    wait = factor[0] * pq.MG1(pq.Exponential(1), rho=load).waiting_time.mean()
+    fig, ax = new_figure(xlabel=f"own wait {wait:.2f}")
+    return fig
+explore(own, load=Slider("own load", [0.5, 1.5]))
+""",
+    "factor *= 100\nnew_figure = None",
+    """
+from powerlaw_q.display import Row, compare, verdict
+with verdict("Table 9"):
+    compare("The index", [Row("alpha", "1.5", alpha)])
+""",
+    'print("Run All went on.")',
+]
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory, new_tab):
-    home, downloads = tmp_path_factory.mktemp("jupyter"), tmp_path_factory.mktemp("downloads")
-    shutil.copy(CHAPTER, downloads)
-    for name, values in SETTINGS.items():
-        path = home / "lab" / "user-settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
-        path.parent.mkdir(parents=True)
-        path.write_text(json.dumps(values))
-    token = secrets.token_hex()
-    folders = {f"JUPYTER_{kind}_DIR": str(home) for kind in ("CONFIG", "DATA", "RUNTIME")}
-    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
-    options += ["--port=0", "--LabApp.extension_manager=readonly"]
-    with subprocess.Popen(
-        [sys.executable, "-m", "jupyterlab", *options],
-        cwd=downloads,
-        env={**os.environ, **folders, "JUPYTER_TOKEN": token},
-    ) as server:
-        try:
-            url = address(server, home)
-            tab = new_tab(url)
-            tab.goto(f"{url}lab/tree/{CHAPTER.name}?token={token}")
-            tab.wait_for_function(f"() => window.jupyterapp && {KERNEL_IS_IDLE}")
-            yield tab
-            tab.close()
-        finally:
-            server.terminate()
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reader")
+    primer = notebooks.read(notebooks.BOOK / "primer.ipynb")
+    primer.cells += map(new_code_cell, OWN_CELLS)
+    primer.cells += [new_markdown_cell("[Onwards](papers/roughan.ipynb#What-to-remember)")]
+    notebooks.write(primer, folder / "primer.ipynb")
+    (folder / "papers").mkdir()
+    shutil.copy(notebooks.BOOK / "papers" / "roughan.ipynb", folder / "papers")
+    return folder
 
 
-def address(server, runtime):
-    """Wait for the server to say where it listens."""
-    deadline = time.monotonic() + 120
-    while server.poll() is None and time.monotonic() < deadline:
-        time.sleep(0.5)
-        # The page that opens the server is written after the file that describes it.
-        if any(runtime.glob("jpserver-*-open.html")):
-            return json.loads(next(runtime.glob("jpserver-*.json")).read_text())["url"]
-    pytest.fail("JupyterLab did not start")
+@pytest.fixture(scope="module")
+def lab(browser, folder, tmp_path_factory):
+    with jupyterlab(browser, folder, tmp_path_factory.mktemp("jupyter")) as lab:
+        lab.open("primer.ipynb")
+        yield lab
+
+
+def cell_with_slider(lab, label):
+    return lab.notebook.locator(
+        ".jp-Cell", has=lab.tab.locator(".widget-label", has_text=label)
+    ).first
+
+
+def assert_solutions_are_folded(lab):
+    text = lab.notebook.inner_text()
+    assert "# Solution" in text and "The opening figure" in text
+    for hidden in "with solution", "the share for Pareto jobs", "def middling_run":
+        assert hidden not in text
 
 
 def test_a_stored_chapter_reads_before_it_is_run(lab):
-    figure = lab.locator(".pq-explore").first
-    figure.scroll_into_view_if_needed()
+    figure = lab.notebook.locator(".pq-explore").first
     expect(figure.locator("img")).to_be_visible()
     assert figure.locator("img").evaluate("image => image.naturalWidth") > 0
     expect(figure.locator(".pq-still")).to_be_visible()
     expect(figure.locator("input").first).to_be_hidden()
     for place in ".jp-MarkdownOutput", ".pq-caption", ".pq-table":
-        expect(lab.locator(f"{place} mjx-container").first).to_be_attached()
-    expect(lab.locator("details > summary", has_text="Hint").first).to_be_attached()
-    assert lab.locator("mjx-merror").all_text_contents() == []
-    assert lab.get_by_text("Error displaying widget").count() == 0
+        expect(lab.notebook.locator(f"{place} mjx-container").first).to_be_attached()
+    expect(lab.notebook.locator("details > summary", has_text="Hint").first).to_be_attached()
+    assert lab.notebook.locator("mjx-merror").all_text_contents() == []
+    assert_solutions_are_folded(lab)
 
 
-def test_a_slider_redraws_through_the_kernel(lab):
-    lab.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells').then(() => ran = 1)")
-    lab.wait_for_function(f"() => window.ran && {KERNEL_IS_IDLE}", timeout=600_000)
-    assert lab.locator("[data-mime-type='application/vnd.jupyter.stderr']").all_inner_texts() == []
-    widget = lab.locator(".widget-vbox").first
-    handle, picture = widget.get_by_role("slider").first, widget.locator("img")
-    before = picture.get_attribute("src")
-    at_start = float(handle.get_attribute("aria-valuenow")) == 0
-    handle.press("ArrowRight" if at_start else "ArrowLeft")
-    # The widget holds one picture only, so a new one can have come from nowhere but the kernel.
-    expect(picture).not_to_have_attribute("src", before)
-    assert picture.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
+def test_a_quiet_line_opens_into_its_evidence(lab):
+    fold = lab.notebook.locator(".pq-fold-evidence").first
+    expect(fold.locator(".pq-check")).to_be_hidden()
+    fold.locator("summary").click()
+    expect(fold.locator(".pq-check")).to_be_visible()
+
+
+def test_run_all_follows_a_changed_alpha_and_passes_a_verdict_that_no_longer_holds(lab):
+    line = lab.notebook.locator(".cm-line", has_text="alpha = 1.5  #")
+    line.click()
+    for key in "Home", "Shift+End":
+        lab.tab.keyboard.press(key)
+    lab.tab.keyboard.insert_text("alpha = 2.6")
+    lab.run_all()
+    outputs = lab.notebook.locator(".jp-OutputArea-output")
+    expect(outputs.get_by_text("Run All went on.")).to_be_attached()
+    assert lab.notebook.locator("[data-mime-type$='jupyter.stderr']").all_inner_texts() == []
+    expect(lab.notebook.locator(".pq-live").first).to_contain_text("α = 2.6, load ρ = 0.7")
+    (notice,) = lab.notebook.locator(".pq-notice").all_inner_texts()
+    assert "Table 9: this check was written for the paper's values" in notice
+    assert_solutions_are_folded(lab)
+
+
+def test_a_value_typed_between_two_stops_is_drawn(lab):
+    cell = cell_with_slider(lab, "tail index")
+    before = cell.locator("img").get_attribute("src")
+    lab.type_value(cell.locator("input[type=number]").first, 1.637)
+    expect(cell.locator(".pq-live")).to_contain_text("α = 1.637,")
+    assert cell.locator("img").get_attribute("src") != before
+
+
+def test_a_fast_drag_ends_on_its_last_value_and_skips_the_rest(lab):
+    cell = cell_with_slider(lab, "tail index")
+    cell.evaluate("""cell => {
+        window.seen = new Set();
+        const note = () => seen.add(cell.querySelector(".pq-live .pq-still")?.textContent);
+        new MutationObserver(note).observe(cell, {childList: true, subtree: true});
+        const handle = cell.querySelector(".noUi-handle");
+        const {x, y} = handle.getBoundingClientRect();
+        const mouse = (type, dx) => handle.dispatchEvent(new PointerEvent(type,
+            {bubbles: true, buttons: +(type != "pointerup"), clientX: x + dx, clientY: y}));
+        mouse("pointerdown", 0);
+        for (let dx = 4; dx < 800; dx += 4) mouse("pointermove", dx);
+        mouse("pointerup", 800);
+    }""")
+    expect(cell.locator(".pq-live")).to_contain_text("α = 4,")
+    assert lab.tab.evaluate("seen.size") <= 5
+
+
+def test_a_refused_value_shows_its_message_and_later_cells_change_nothing(lab):
+    cell = cell_with_slider(lab, "own load")
+    lab.type_value(cell.locator("input[type=number]"), 1.2)
+    expect(cell.locator(".pq-notice")).to_contain_text("steady state")
+    expect(cell.locator("img")).to_have_count(0)
+    lab.type_value(cell.locator("input[type=number]"), 0.75)
+    expect(cell.locator("img")).to_have_attribute("alt", re.compile("own wait 3.00"))
+
+
+def test_after_save_shutdown_and_reopen_every_picture_is_there(lab, folder):
+    pictures = lab.notebook.locator(".pq-figure img")
+    sources = "images => images.map(image => image.src)"
+    before = pictures.evaluate_all(sources)
+    lab.save_and_shut_down()
+    lab.open("primer.ipynb")
+    expect(pictures).to_have_count(len(before))
+    assert pictures.evaluate_all(sources) == before
+    assert all(picture.is_visible() for picture in pictures.all())
+    lost = lab.notebook.get_by_text("model not found").first
+    lost.scroll_into_view_if_needed()
+    expect(lost).to_have_css("font-size", "0px")
+    assert_solutions_are_folded(lab)
+    assert lacks_frames(notebooks.read(folder / "primer.ipynb"))
+
+
+def test_links_lead_to_a_section_and_to_another_chapter(lab):
+    lab.notebook.get_by_role("link", name="transforms", exact=True).evaluate("a => a.click()")
+    expect(lab.notebook.locator("h2", has_text="Transforms")).to_be_in_viewport()
+    lab.notebook.get_by_role("link", name="Onwards").click()
+    expect(lab.notebook.locator("h1")).not_to_contain_text("Primer")
+    expect(lab.notebook.locator("h2", has_text="What to remember")).to_be_in_viewport()

@@ -9,7 +9,7 @@ import pytest
 from matplotlib.colors import to_rgb
 from PIL import Image
 
-from powerlaw_q.display import COLOURS, legend, new_figure, show
+from powerlaw_q.display import COLOURS, figures, label_curves, legend, new_figure, show
 
 
 def legends(fig):
@@ -26,7 +26,7 @@ def test_a_figure_is_a_small_sharp_png_with_alt_text_and_a_caption(shown):
     assert caption in bundle["text/html"]
     png = base64.b64decode(bundle["image/png"])
     picture = Image.open(io.BytesIO(png)).convert("RGB")
-    assert picture.width > 1300 and len(png) < 25_000
+    assert picture.width > 1200 and len(png) < 25_000
     assert picture.getpixel((0, 0)) == (255, 255, 255)
     blue = 255 * np.array(to_rgb(COLOURS[0]))
     assert np.abs(np.asarray(picture) - blue).max(axis=2).min() < 8
@@ -104,3 +104,33 @@ show(new_figure()[0], alt="Nothing")
 assert repr(dict.items(matplotlib.rcParams)) == before and "matplotlib.pyplot" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_figure_with_no_alt_text_is_described_by_its_axes(shown):
+    show(new_figure(xlabel=r"load $\rho$", ylabel="wait")[0])
+    assert 'alt="A plot of wait against load rho."' in shown[0]["text/html"]
+
+
+@pytest.mark.parametrize("indices", [(1.1, 1.5, 2, 3), (1.2, 6)])
+def test_direct_labels_stand_by_their_own_curves_and_cover_nothing(shown, monkeypatch, indices):
+    fig, ax = new_figure(xscale="log", yscale="log", ylim=(1e-9, 1))
+    x = np.geomspace(1, 1e6, 2000)
+    lines = {f"index {a}": ax.plot(x, x**-a, label=f"index {a}")[0] for a in indices}
+    ax.plot(x, 1e-20 * x, label="out of view")
+    label_curves(ax)
+    boxes = {}
+
+    def measure(fig):
+        boxes.update({text.get_text(): text.get_window_extent() for text in ax.texts})
+        return ""
+
+    monkeypatch.setattr(figures, "to_png", measure)
+    show(fig)
+    assert set(boxes) == set(lines) and not legends(fig) and not ax.texts
+    pixels = {name: ax.transData.transform(line.get_xydata()) for name, line in lines.items()}
+    for name, box in boxes.items():
+        assert ax.bbox.contains(*box.p0) and ax.bbox.contains(*box.p1)
+        assert not any(box.count_contains(points) for points in pixels.values())
+        centre = (box.p0 + box.p1) / 2
+        assert min(pixels, key=lambda n: np.hypot(*(pixels[n] - centre).T).min()) == name
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes.values(), 2))

@@ -1,8 +1,7 @@
-import ipywidgets
 import numpy as np
 import pytest
 
-from powerlaw_q.display import Slider, explore, new_figure, sliders
+from powerlaw_q.display import Slider, explore, new_figure
 from powerlaw_q.display.record import records_agree
 
 
@@ -14,18 +13,6 @@ def draw(a, b):
 
 def explore_two(b_values=(3, 4)):
     explore(draw, alt="A line", caption="$a$", a=Slider("a", [1, 2], 2), b=Slider("b", b_values))
-
-
-def test_the_live_widget_shows_the_frame_of_its_sliders(shown, monkeypatch):
-    boxes, make_box = [], ipywidgets.VBox
-    monkeypatch.setattr(ipywidgets, "VBox", lambda c: boxes.append(make_box(c)) or boxes[0])
-    explore_two()
-    a, b, picture = boxes[0].children
-    assert shown[0][sliders.WIDGET_VIEW]["model_id"] == boxes[0].model_id
-    assert (a.description, a.value, b.value) == ("a", "2", "3")
-    assert shown[0]["image/png"] in picture.value
-    a.value, b.value = "1", "4"
-    assert sliders.render(draw(1, 4), sliders._FRAME_DPI)[0] in picture.value
 
 
 def test_the_page_holds_each_frame_once_and_the_caption_follows(shown):
@@ -57,11 +44,20 @@ def test_labels_and_values_read_well():
 
 
 @pytest.mark.parametrize(
+    ("values", "start", "stops"),
+    [([1, 2], 1.4, [1, 1.4, 2]), ([1, 2], 3, [1, 2, 3]), ([9, 5, 1], 2, [9, 5, 2, 1])],
+)
+def test_a_start_between_or_beyond_the_stops_becomes_one(values, start, stops):
+    slider = Slider("a", values, start)
+    assert slider.values == stops and slider.values[slider.start_index] == start
+
+
+@pytest.mark.parametrize(
     ("call", "message"),
     [
         (lambda: Slider("a", [1]), "two or more"),
         (lambda: Slider("a", [1, 1 + 1e-9]), "read differently"),
-        (lambda: Slider("a", [1, 2], 3), "start must be one of"),
+        (lambda: Slider("a", ["x", "y"], "z"), "start must be one of"),
         (lambda: Slider(r"$\frac12$", [1, 2]), "plain text"),
         (lambda: explore(draw, alt="A"), "one or more sliders"),
         (lambda: explore(draw, alt="A", a=[1, 2]), "name=Slider"),

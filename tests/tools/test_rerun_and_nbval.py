@@ -6,7 +6,7 @@ import sys
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from powerlaw_q.display.sliders import WIDGET_VIEW
+from powerlaw_q.display.live import WIDGET_VIEW
 from tools import notebooks, rerun
 
 CELLS = [

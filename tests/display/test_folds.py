@@ -1,0 +1,123 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from powerlaw_q.display import (
+    Row,
+    answer,
+    check,
+    check_answer,
+    compare,
+    erratum,
+    evidence,
+    output,
+    require,
+    solution,
+    verdict,
+)
+from powerlaw_q.display.answers import seal
+from powerlaw_q.display.audience import VARIABLE
+from powerlaw_q.display.verdicts import VERDICT
+
+AGREES, DIFFERS = Row("a", "1", 1), Row("b", "1", 2, differs="A slip.")
+
+
+@pytest.mark.parametrize(
+    ("rows", "choice", "outcome"),
+    [
+        ([], None, "checked"),
+        ([AGREES], None, "reproduced"),
+        ([AGREES], "The range is ours.", "reproduced, given our choice"),
+        ([AGREES, DIFFERS], None, "differs in part"),
+        ([DIFFERS], "The range is ours.", "differs"),
+    ],
+)
+def test_one_line_gives_the_verdict_and_the_fold_holds_the_rest(shown, rows, choice, outcome):
+    with verdict("Figure 1", choice=choice):
+        print("a <printed> line")
+        if rows:
+            compare("Slopes", rows)
+        check("Two methods", 1, 1)
+        erratum(where="Eq. 1", printed="$a$", corrected="$b$", effect="None.", copy=True)
+    (bundle,) = shown
+    line, body = bundle["text/html"].split("</summary>")
+    assert bundle[VERDICT]["outcome"] == outcome and f" {outcome}</span>" in line
+    assert ("our choice" in line) == bool(choice) == ("The range is ours." in body)
+    assert body.index("a &lt;printed&gt; line") < body.index("Two methods") < body.index("Our copy")
+    assert bundle[VERDICT]["records"][-1]["where"] == "Eq. 1"
+
+
+@pytest.mark.parametrize("mode", ["store", "check"])
+@pytest.mark.parametrize("fold", [lambda: verdict("F"), lambda: evidence("E"), solution])
+def test_a_failure_in_a_fold_raises_under_test(shown, monkeypatch, mode, fold):
+    monkeypatch.setenv(VARIABLE, mode)
+    with pytest.raises(AssertionError, match="do not agree"), fold():
+        check("Two methods", 1, 2)
+
+
+@pytest.mark.parametrize("fail", [lambda: compare("T", [Row("a", "1", 2)]), lambda: [][0]])
+def test_a_reader_gets_a_notice_and_no_verdict(shown, monkeypatch, fail):
+    monkeypatch.setenv(VARIABLE, "reader")
+    with verdict("Figure 1"):
+        fail()
+    (bundle,) = shown
+    assert "written for the paper's values" in bundle["text/plain"] and VERDICT not in bundle
+    with pytest.raises(AssertionError):
+        check("The reader's own", 1, 2)
+
+
+def test_a_verdict_needs_something_that_could_fail(shown):
+    with pytest.raises(ValueError, match="needs a compare or a check"), verdict("Figure 1"):
+        print("It looks right.")
+
+
+def test_uncovered_parameters_stop_with_one_sentence():
+    with pytest.raises(ValueError) as caught:
+        require(False, "The series needs alpha below 2.")
+    assert caught.value._render_traceback_() == ["The series needs alpha below 2."]
+
+
+def marked(guess, sealed):
+    bundles = []
+    with output.held_back(bundles):
+        check_answer("x", guess, sealed)
+    return bundles[0]["text/plain"].removeprefix("x: ")
+
+
+@given(st.floats(1e-30, 1e30), st.sampled_from([-1, 1]), st.sampled_from([1e-3, 0.01, 0.2]))
+def test_a_seal_accepts_what_is_within_its_tolerance_and_no_more(size, sign, rtol):
+    value = sign * size
+    sealed = seal("x", value, rtol)
+    for error, mark in (0, "✓"), (0.97, "✓"), (-0.97, "✓"), (1.1, "✗"), (-1.1, "✗"):
+        assert marked(value * (1 + error * rtol), sealed)[0] == mark
+    assert marked(-value, sealed)[0] == "✗"
+
+
+@pytest.mark.parametrize(
+    ("value", "rtol", "guess", "start"),
+    [
+        (19.0, 0, 19, "✓"),
+        (19.0, 0, 20, "✗"),
+        (float("inf"), 0.01, float("inf"), "✓"),
+        (0.0, 0.01, -0.0, "✓"),
+        (5.0, 0.01, None, "not answered"),
+        (5.0, 0.01, "5", "should be one number"),
+        (5.0, 0.01, [5, 5], "should be one number"),
+    ],
+)
+def test_whole_infinite_and_missing_answers(value, rtol, guess, start):
+    assert marked(guess, seal("x", value, rtol)).startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: answer("a b", 1, "what"), "name must be"),
+        (lambda: answer("a", [1, 2], "what"), "one real number"),
+        (lambda: answer("a", 1.5, "what", rtol=0), "whole numbers"),
+        (lambda: answer("a", 1.5, "what", rtol=2), "below 1"),
+    ],
+)
+def test_a_bad_answer_is_refused(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
