@@ -13,31 +13,47 @@ Seed = int | np.random.SeedSequence | np.random.Generator | None
 MOST_POINTS = 10**8
 
 
-def positive(name: str, value: Any) -> float:
-    """Return `value` as a float, if it is a finite number above zero."""
+def real(name: str, value: Any) -> float:
+    """Return `value` as a float, if it is one number. It may be infinite."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be one real number, got {value!r}")
-    if math.isnan(value):
+    try:
+        number = float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float") from None
+    if math.isnan(number):
         raise ValueError(f"{name} must be a number, got NaN")
-    if not 0 < float(value) < math.inf:
+    return number
+
+
+def positive(name: str, value: Any) -> float:
+    """Return `value` as a float, if it is a finite number above zero."""
+    if not 0 < (number := real(name, value)) < math.inf:
         raise ValueError(f"{name} must be positive and finite, got {value}")
-    return float(value)
+    return number
 
 
 def whole(name: str, value: Any, least: int = 1) -> int:
     """Return `value` as an int, if it is a whole number (1e6 counts) of at least `least`."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, got {value!r}")
-    if not math.isfinite(value) or value != math.floor(value) or value < least:
+    # Going through a float would round an integer beyond 2^53, and overflow on a huge one.
+    number: Any = value
+    if not -math.inf < number < math.inf or int(number) != number or int(number) < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, got {value}")
-    return int(math.floor(value))
+    return int(number)
 
 
 def points(name: str, values: ArrayLike, dtype: type = float) -> Array:
     """Return `values` as an array, refusing text, masks and sizes that would exhaust memory."""
-    size = len(values) if isinstance(values, range) else np.size(values)
+    if isinstance(values, range):  # `len` overflows, and at 2^31 on a 32-bit Python
+        size = max(0, -((values.start - values.stop) // values.step))
+    else:
+        size = np.size(values)
     if size > MOST_POINTS:
         raise ValueError(
             f"{name} holds {size:,} points, too many for memory: ask for at most "
@@ -47,7 +63,10 @@ def points(name: str, values: ArrayLike, dtype: type = float) -> Array:
         raise ValueError(f"{name} has masked values: pass {name}.compressed()")
     array = np.asarray(values)
     if array.dtype.kind == "O" and all(isinstance(v, numbers.Real) for v in array.flat):
-        return array.astype(dtype)
+        try:
+            return array.astype(dtype)
+        except OverflowError:
+            raise ValueError(f"{name} holds a number too large for a float") from None
     if array.dtype.kind not in ("biufc" if dtype is complex else "biuf"):
         kind = "numbers" if dtype is complex else "real numbers"
         raise TypeError(f"{name} must hold {kind}, got values of type {array.dtype}")

@@ -12,8 +12,8 @@ def root_seed(seed: Seed) -> np.random.SeedSequence:
     if isinstance(seed, np.random.SeedSequence):
         return seed
     if isinstance(seed, np.random.Generator):
-        return np.random.SeedSequence(seed.integers(2**32, size=4).tolist())
-    if seed is not None and not isinstance(seed, numbers.Real):
+        return np.random.SeedSequence(seed.integers(2**32, size=4, dtype=np.int64).tolist())
+    if seed is not None and not isinstance(seed, numbers.Real | np.ndarray):
         raise TypeError(
             f"seed must be a whole number, a SeedSequence, a Generator or None, got {seed!r}"
         )
