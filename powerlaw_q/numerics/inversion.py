@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from powerlaw_q.checks import Array, points, positive, unwrap
-from powerlaw_q.numerics.accuracy import EPSILON, warn_if_inaccurate
+from powerlaw_q.checks import Array, points, positive, real, unwrap
+from powerlaw_q.numerics.accuracy import EPSILON, warn, warn_if_inaccurate
+from powerlaw_q.numerics.singularities import has_singularity
 
 Transform = Callable[[Array], Any]
 # (points, term numbers, damping) -> the terms of the series without their signs
@@ -24,10 +25,18 @@ _FEWEST_TERMS = 40
 # alternate between the two, so that their difference shows both errors.
 _DAMPINGS = (21.0, 23.0)
 _VALUES_PER_CALL = 2**15
+# A function that grows by less than exp(this) up to the point asked for is still inverted well.
+_HARMLESS_GROWTH = 5.0
+_MOST_GROWTH = 690.0
 
 
 def invert_laplace(
-    transform: Transform, t: ArrayLike, *, rtol: float = 1e-6, atol: float = 0.0
+    transform: Transform,
+    t: ArrayLike,
+    *,
+    abscissa: float = 0.0,
+    rtol: float = 1e-6,
+    atol: float = 0.0,
 ) -> Any:
     """Recover a real function from its Laplace transform.
 
@@ -35,9 +44,12 @@ def invert_laplace(
     ----------
     transform : callable
         Maps a complex array ``s`` to the transform at each element. It must be analytic
-        for Re s > 0, where all its arguments lie.
+        for Re s > `abscissa`, where all its arguments lie.
     t : array_like
         Positive times.
+    abscissa : float, default 0
+        The real part of the transform's rightmost singularity, or a little more. It is a if the
+        function grows as exp(a t). A negative one keeps the digits of a tail that dies that way.
     rtol, atol : float
         Terms are added until the estimated error is below ``rtol * abs(f) + atol``.
 
@@ -51,23 +63,46 @@ def invert_laplace(
     AccuracyWarning
         If the tolerance is missed. Rounding leaves an error of about 1e-10 of the function's
         average over (0, t), so a tail that has fallen far below that is out of reach.
+        Also if the transform is found to be singular to the right of `abscissa`.
 
     Notes
     -----
     Like every method that samples a transform, this one cannot see an oscillation of more
-    than about 20 periods within (0, t).
+    than about 20 periods within (0, t). The search for singularities misses one that is near the
+    line Re s = `abscissa` and far from the real axis, or is a billion times weaker than the rest.
 
     Examples
     --------
     >>> import powerlaw_q as pq
     >>> pq.invert_laplace(lambda s: 1 / (1 + s), [1, 2]).round(6)
     array([0.367879, 0.135335])
+    >>> print(f"{pq.invert_laplace(lambda s: 1 / (s * (s - 1)), 50, abscissa=1):.5g}")
+    5.1847e+21
     """
     times = points("t", t)
     if not (valid := (times > 0) & np.isfinite(times)).all():
         raise ValueError(f"t must be positive and finite, got {times[~valid].flat[0]}")
-    terms = laplace_terms(_checked("transform", transform))
-    return _invert("the inverse at t = {}", terms, times, rtol, atol)
+    abscissa, latest = real("abscissa", abscissa), float(times.max(initial=0))
+    if not (np.isfinite(abscissa) and abscissa * latest <= _MOST_GROWTH):
+        raise ValueError(
+            f"abscissa must be finite, and abscissa * t at most {_MOST_GROWTH:g} lest the result "
+            f"overflow; got {abscissa:g} at t = {latest:g}"
+        )
+    function = _checked("transform", transform)
+
+    def shifted(s: Array) -> Array:
+        return function(s + abscissa)
+
+    def terms(t: Array, k: Array, damping: float) -> Array:
+        return laplace_terms(shifted)(t, k, damping) * np.exp(abscissa * t)
+
+    result = _invert("the inverse at t = {}", terms, times, rtol, atol)
+    if latest and has_singularity(shifted, _HARMLESS_GROWTH / latest):
+        warn(
+            f"transform is singular to the right of abscissa = {abscissa:g}, so the inverse at "
+            f"t = {latest:g} is not to be trusted. If it grows as exp(a t), pass abscissa=a"
+        )
+    return result
 
 
 def invert_generating_function(
@@ -94,7 +129,8 @@ def invert_generating_function(
     -----
     AccuracyWarning
         If the tolerance is missed, as it will be for very large `n`, where ``1 - z`` has few
-        digits left. For a queue, use `MG1.number_in_system`.
+        digits left. For a queue, use `MG1.number_in_system`. Also if the function is found to be
+        singular inside the unit circle.
 
     Notes
     -----
@@ -123,7 +159,16 @@ def invert_generating_function(
 
     # The window is flat over its first 32nd. Summing the whole half circle there is exact.
     fewest = np.where(indices <= 4096, 32 * indices, 0).ravel()
-    return _invert("the coefficient at n = {}", terms, indices, rtol, atol, fewest)
+    result = _invert("the coefficient at n = {}", terms, indices, rtol, atol, fewest)
+    if last := indices.max(initial=0):
+        radius = np.exp(-_HARMLESS_GROWTH / last)
+        if has_singularity(lambda s: function(radius * (1 - s) / (1 + s)), nearest=1e-6):
+            warn(
+                "generating_function is singular inside the unit circle, so the coefficient at "
+                f"n = {last:g} is not to be trusted. If the coefficients grow as a^n, invert "
+                "G(z / a) and multiply by a^n"
+            )
+    return result
 
 
 def laplace_terms(transform: Transform) -> Terms:
@@ -141,7 +186,7 @@ def sum_series(
     """Return the sums and their errors, doubling the terms for the points that need it."""
     lengths = _FEWEST_TERMS * 2 ** np.ceil(np.log2(np.maximum(fewest / _FEWEST_TERMS, 1)))
     value, _ = _tapered_sum(terms, x, lengths, _DAMPINGS[0])
-    error, todo, passes = np.zeros(x.size), np.arange(x.size), 0
+    error, todo, passes = np.zeros(x.size), np.arange(x.size, dtype=np.intp), 0
     while todo.size:
         passes += 1
         lengths[todo] *= 2
