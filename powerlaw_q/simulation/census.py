@@ -35,7 +35,8 @@ class Census:
         self._cohorts.append(_Cohort(arrivals + sojourns))
         departures = self._leave_within(arrivals[-1])
         # The i-th arrival is event number i + (departures before it).
-        found = 2 * np.arange(len(gaps)) + self._present - _ranks(arrivals, departures)
+        found = 2 * np.arange(len(gaps), dtype=np.intp) - _ranks(arrivals, departures)
+        found += self._present
         np.minimum(found, len(self.counts) - 1, out=found)
         least = found.min()
         tally = np.bincount(found - least)

@@ -77,7 +77,7 @@ def estimate_mean_wait(
     block = math.ceil(TERMS_IN_BLOCK * (1 - queue.rho))
     with progress_bar(samples, "samples", progress) as advance:
         for start in range(0, samples, block):
-            terms = rng.geometric(1 - queue.rho, min(block, samples - start))
+            terms = rng.geometric(1 - queue.rho, min(block, samples - start)).astype(np.intp)
             tally.add(_weighted_waits(rng, terms, residual, rate, log_unit))
             draws += 2 * len(terms) + int(terms.sum())
             advance(len(terms))

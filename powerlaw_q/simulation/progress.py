@@ -41,10 +41,15 @@ def progress_bar(total: int, unit: str, wanted: bool) -> Iterator[Callable[[int]
         yield bar.update
 
 
+def jupyter_kernel() -> Any:
+    """Return the kernel that we run in, or None outside a notebook."""
+    ipython = sys.modules.get("IPython")
+    return getattr(ipython.get_ipython(), "kernel", None) if ipython else None
+
+
 def _watched_screen() -> Any:
     """Return the file to draw on, or None if nobody is watching."""
-    ipython = sys.modules.get("IPython")
-    kernel = getattr(ipython.get_ipython(), "kernel", None) if ipython else None
+    kernel = jupyter_kernel()
     if kernel is None:
         return sys.stderr if sys.stderr and sys.stderr.isatty() else None
     # A tool that stores or checks outputs says in its request that it cannot answer input().

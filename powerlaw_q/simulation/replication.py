@@ -104,7 +104,9 @@ class Replication:
         return waits
 
     def _add_to_batches(self, waits: Array, checkpoints: Array) -> None:
-        first, last = checkpoints.searchsorted([self.done + 1, self.done + len(waits)])
-        totals = np.add.reduceat(waits, np.append(0, checkpoints[first:last] - self.done))
+        span = np.array([self.done + 1, self.done + len(waits)], np.int64)
+        first, last = checkpoints.searchsorted(span)
+        starts = np.append(0, checkpoints[first:last] - self.done).astype(np.intp)
+        totals = np.add.reduceat(waits, starts)
         batches = self._batch_totals[first : last + 1]
         batches += totals[: len(batches)]  # customers after the last checkpoint are in no batch

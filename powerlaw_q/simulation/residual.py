@@ -70,7 +70,7 @@ class ResidualLife:
 
     def _refine(self, log_x: Array, hazard: Array) -> tuple[Array, Array]:
         """Cut each cell in three until a straight line across it is good enough."""
-        cells = np.arange(len(log_x) - 1)
+        cells = np.arange(len(log_x) - 1, dtype=np.intp)
         while len(cells):
             if len(log_x) > MOST_NODES:
                 warn(
@@ -86,7 +86,7 @@ class ResidualLife:
             places = np.repeat(cells[cut] + 1, 2)
             log_x = np.insert(log_x, places, probes[cut].ravel())
             hazard = np.insert(hazard, places, exact[cut].ravel())
-            firsts = cells[cut] + 2 * np.arange(np.count_nonzero(cut))
+            firsts = cells[cut] + 2 * np.arange(np.count_nonzero(cut), dtype=np.intp)
             cells = (firsts[:, None] + [0, 1, 2]).ravel()
         return log_x, np.maximum.accumulate(hazard)
 

@@ -119,7 +119,7 @@ def simulate(
         A seed gives the same result on any executor and any number of cores. With the same
         seed, more customers extend the same run, and more replications add to the same ones.
     replications : int, optional
-        Make this many independent runs, in parallel. Every statistic gains a first axis.
+        Make this many independent runs. Every statistic gains a first axis.
     checkpoints : array_like of int, optional
         Increasing numbers of customers, for `Run.running_mean_wait` and `Run.batch_mean_wait`.
     wait_thresholds : array_like, optional
@@ -132,6 +132,7 @@ def simulate(
     executor : concurrent.futures.Executor, optional
         Where to run, such as Dask's ``client.get_executor()``; it is left open. The default is
         one thread for each core; threads gain little beyond four cores, so use processes there.
+        In a notebook, or a Python that has no threads, the default is to start none.
     progress : bool, default True
         After two seconds, show a progress bar to a person at a terminal or a live notebook.
 

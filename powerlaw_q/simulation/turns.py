@@ -6,11 +6,13 @@ obeyed, even where the workers are on other machines and cannot be signalled.
 
 import os
 import queue
+import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import islice
 
 from powerlaw_q.checks import Array
+from powerlaw_q.simulation.progress import jupyter_kernel
 from powerlaw_q.simulation.replication import Replication
 
 MOST_IN_FLIGHT = 1024
@@ -24,7 +26,7 @@ def take_turns(
     """Yield each turn as it ends. Closing the iterator cancels the turns not yet begun."""
     if executor is not None:
         yield from _on_executor(replications, executor, MOST_IN_FLIGHT)
-    elif (threads := min(count, _cores())) > 1:
+    elif (threads := min(count, _cores())) > 1 and _threads_are_welcome():
         # NumPy releases the GIL, and threads need neither pickling nor a __main__ guard.
         with ThreadPoolExecutor(threads, thread_name_prefix="powerlaw_q") as pool:
             yield from _on_executor(replications, pool, 2 * threads)
@@ -37,6 +39,19 @@ def take_turns(
 def _cores() -> int:
     allowed: Callable[[int], set[int]] | None = getattr(os, "sched_getaffinity", None)
     return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def _threads_are_welcome() -> bool:
+    """Not in a notebook, which must run alike anywhere, nor where Python cannot start any."""
+    if jupyter_kernel() is not None:
+        return False
+    trial = threading.Thread()
+    try:
+        trial.start()
+    except RuntimeError:
+        return False
+    trial.join()
+    return True
 
 
 def _on_executor(

@@ -137,7 +137,7 @@ class _TiltedWalk:
         """
         rho, residual = self._rho, self._residual
         scores = np.zeros(size)
-        walks = np.arange(size)
+        walks = np.arange(size, dtype=np.intp)
         room, top_hazard, log_weight = np.ones(size), np.zeros(size), np.full(size, self.tilt)
         k = 0
         while len(walks):

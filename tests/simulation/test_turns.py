@@ -47,6 +47,28 @@ def test_default_threads(expected, monkeypatch, cores):
     np.testing.assert_array_equal(results(), expected)
 
 
+def test_a_python_without_threads_gives_the_same_results(expected, monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(turns, "_cores", lambda: 4)
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    np.testing.assert_array_equal(results(), expected)
+    queue = pq.MG1(pq.Exponential(1), rho=0.5)
+    assert pq.estimate_mean_wait(queue, 10**4, seed=1).value == pytest.approx(1, rel=0.1)
+    assert pq.estimate_wait_tail(queue, 2, 10**4, seed=1).value == pytest.approx(0.184, rel=0.1)
+
+
+@pytest.mark.parametrize("kernel", [None, object()])
+def test_threads_start_unasked_only_outside_a_notebook(expected, monkeypatch, kernel):
+    started, start = [], threading.Thread.start
+    monkeypatch.setattr(threading.Thread, "start", lambda it: (started.append(it), start(it)))
+    monkeypatch.setattr(turns, "_cores", lambda: 4)
+    monkeypatch.setattr(turns, "jupyter_kernel", lambda: kernel)
+    np.testing.assert_array_equal(results(), expected)
+    assert bool(started) == (kernel is None)
+
+
 def test_a_run_survives_pickling_between_any_two_blocks(expected, monkeypatch):
     monkeypatch.setattr(turns, "MOST_IN_FLIGHT", 2)
     with Shipping(2) as pool:
