@@ -22,3 +22,24 @@ def debian_file_sizes_path() -> Path:
     96780
     """
     return Path(__file__).with_name("debian_file_sizes.csv.gz")
+
+
+def build_trace_path() -> Path:
+    """Return the path of a real trace: the files that were read during a software build.
+
+    The file is a gzipped CSV with a row for each time that a file was opened and read while pip
+    compiled three Python packages. ``seconds`` is when it was opened, and ``bytes`` how much was
+    then read. The machine was busy with other work, which stretched the gaps.
+
+    Returns
+    -------
+    pathlib.Path
+        A file for `read_trace`.
+
+    Examples
+    --------
+    >>> import powerlaw_q as pq
+    >>> pq.read_samples(build_trace_path(), column="bytes").size
+    10244
+    """
+    return Path(__file__).with_name("build_trace.csv.gz")
