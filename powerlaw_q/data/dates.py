@@ -39,7 +39,7 @@ def to_days(column: Column, dates: Array, dayfirst: bool | None) -> Array:
     furthest = max(readings.values(), key=lambda days: np.append(np.isnat(days), True).argmax())
     column.refuse(
         np.isnat(furthest)[codes],
-        "is not a date and time, or not in the order of the other rows: correct it, or if all "
+        "is not a date and time, or is spelt unlike the other rows: correct it, or if all "
         "are spelt so, pass time_format=",
     )
     whole = {each: days for each, days in readings.items() if not np.isnat(days).any()}

@@ -3,18 +3,26 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from powerlaw_q.checks import Array
 from powerlaw_q.data.layout import NO_DELIMITER, RULE, Layout, is_blank, split_rows
-from powerlaw_q.data.table import LINE_BREAK, Column, Table, check_row_count, plain, text_cells
+from powerlaw_q.data.table import (
+    LINE_BREAK,
+    MISSING,
+    Column,
+    Table,
+    check_row_count,
+    plain,
+    text_cells,
+)
 from powerlaw_q.data.units import unit_kind
 
 _ROWS_AT_A_TIME = 2**17
 _ENDS_BYTES = 2**20
+_NAMES_OF_UNIT_COLUMNS = ("unit", "units", "einheit", "unité", "unidad", "unità", "eenheid")
 
 
 def read_delimited(text: bytes, layout: Layout, notes: list[str]) -> Table:
@@ -30,12 +38,17 @@ def read_delimited(text: bytes, layout: Layout, notes: list[str]) -> Table:
     _note_hashes(body, lines, notes)
     first = rows[0]
     # The unit of each value may stand in the next column.
-    beside = [i + 1 for i in layout.indices if i + 1 < len(first) and unit_kind(first[i + 1])]
+    top = [rows[position] for position in range(min(lines.size, 20))]
+    beside = [
+        i + 1 for i in layout.indices if any(unit_kind("".join(r[i + 1 : i + 2])) for r in top)
+    ]
     cells = _split(body, delimiter, first, sorted({*layout.indices, *beside}))
     columns = []
     for index in layout.indices:
         own = cells[index]
-        if index + 1 in beside and _are_mixed_units(cells[index + 1], layout.names[index + 1]):
+        if index + 1 in beside and _are_mixed_units(
+            cells[index + 1], layout.names[index + 1], delimiter
+        ):
             pairs = zip(map(str, own), cells[index + 1], strict=True)
             own = text_cells([f"{n} {unit}" if n[-1:].isdigit() else n for n, unit in pairs])
         columns.append(Column(layout.names[index], own, lines, delimiter=layout.delimiter))
@@ -152,16 +165,14 @@ def _split(body: bytes, delimiter: str, first: list[str], indices: list[int]) ->
                 return {index: np.concatenate(parts[index]) for index in indices}
 
 
-def _are_mixed_units(cells: Array, name: str) -> bool:
-    words: Sequence[str] = [word for word in pd.unique(cells) if word]
-    if len(words) < 2:
-        return False
+def _are_mixed_units(cells: Array, name: str, delimiter: str) -> bool:
+    words = [word for word in pd.unique(cells) if word not in MISSING]
+    units = [word for word in words if unit_kind(str(word))]
+    if plain(name) in _NAMES_OF_UNIT_COLUMNS:
+        return len(words) > 1 and len(units) >= len(words) / 2
     # Single letters are as likely to be classes.
-    kinds = {unit_kind(word) for word in words}
-    spelt_out = len(kinds) == 1 and any(len(word) > 1 for word in words)
-    return (
-        spelt_out or (not name and None not in kinds and len(kinds) == 1) or "unit" in plain(name)
-    )
+    telling = any(len(unit) > 1 for unit in units) or (delimiter == " " and not name)
+    return telling and len(units) > max(1, len(words) / 2) and len(set(map(unit_kind, units))) == 1
 
 
 class _Rows:

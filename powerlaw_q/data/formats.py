@@ -11,7 +11,8 @@ import pandas as pd
 from powerlaw_q.data import frames, logs
 from powerlaw_q.data.decoding import check_line_lengths, to_utf8
 from powerlaw_q.data.delimited import read_delimited
-from powerlaw_q.data.layout import find_layout
+from powerlaw_q.data.layout import find_layout, split_rows
+from powerlaw_q.data.numerals import is_number
 from powerlaw_q.data.options import Key, Options
 from powerlaw_q.data.table import Column, Table
 from powerlaw_q.data.unpacking import load_bytes
@@ -43,6 +44,7 @@ def read_table(source: Any, keys: Sequence[Key], options: Options) -> Table:
         text = _with_hash_comments(text, comment, anywhere=bool(options.comment))
     if options.delimiter in (None, " ", "\t") and (table := logs.read_log(text, keys)):
         return table
+    text = _with_a_name_for_row_names(text)
     table = read_delimited(text, find_layout(text, keys, options, encoding), options.notes)
     return (
         replace(table, columns=list(map(_without_minus_ones, table.columns))) if is_swf else table
@@ -69,6 +71,19 @@ def _with_hash_comments(text: bytes, comment: str, anywhere: bool) -> bytes:
     if b" " + comment.encode() not in text:
         return text
     return re.sub(rb'("[^"\n]*")| ' + mark + rb".*", rb"\1", text)
+
+
+def _with_a_name_for_row_names(text: bytes) -> bytes:
+    """R's write.table quotes the name of each row, and leaves that column out of the header."""
+    match = re.match(rb'((?:"[^"\n]*"[ \t])*"[^"\n]*")\n("[^"\n]*"([ \t]).*)', text[:_HEAD_BYTES])
+    if match:
+        header, row = (
+            next(split_rows([match[n].decode(errors="replace")], match[3].decode(), False))
+            for n in (1, 2)
+        )
+        if len(row) == len(header) + 1 and any(map(is_number, row[1:])):
+            return b'""' + match[3] + text
+    return text
 
 
 def _without_minus_ones(column: Column) -> Column:

@@ -34,6 +34,7 @@ def read_frame(frame: pd.DataFrame, keys: Sequence[Key]) -> Table:
     labels = [each for each in labels if each.dtype.kind in "OU"]
     return Table(
         [_column(each) for each in series],
+        names,
         row=lambda position: [str(each[position]) for each in labels],
     )
 

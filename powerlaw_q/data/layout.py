@@ -21,11 +21,14 @@ _DELIMITERS = ("\t", ";", "|", ",", " ")
 # Splits nothing, for a file of one column.
 NO_DELIMITER = "\x1f"
 # A line drawn under a header, or the count with which a database ends a table.
-RULE = r"[ \t|+:]*+---[- \t|+:]*+|\(\d+ rows?(?: affected)?\)"
+RULE = r"(?=[- \t|+:]*?---)[- \t|+:]++|\(\d+ rows?(?: affected)?\)"
 _SAMPLE_ROWS = 500
 _SAMPLE_BYTES = 2**22
 # A value, even a spoilt one such as "12 kg", which must never be passed over as a title.
 _VALUE_LIKE = re.compile(r"[-+<>~$€£]?[.,]?\d\S*( \S+)?|[-+]?(?i:inf|infinity)|#[A-Z/0]+[!?]|#{3,}")
+
+_DATE_OR_TIME = re.compile(r"\s*\d+[-/:.]\d+[-/:.]\d")
+_IF_A_UNIT = "if the word after a number is its unit, convert the values to one unit first"
 
 Rows = list[list[str]]
 Samples = dict[str, Rows]  # the first rows, as each delimiter would split them
@@ -237,10 +240,19 @@ def _guess_by_position(
     rows = samples[delimiter]
     if column is not None and column >= width:
         raise ValueError(f"column {column} holds no numbers: positions are counted from 0")
-    guess = _Guess(delimiter, _rows_above_data(rows, width, column or 0), width, column or 0)
+    skip = _rows_above_data(rows, width, column or 0)
+    # A row with a time in it is a job, even if its size is missing or spoilt.
+    while (
+        several
+        and skip
+        and len(rows[skip - 1]) == width
+        and any(map(_DATE_OR_TIME.match, rows[skip - 1]))
+    ):
+        skip -= 1
+    guess = _Guess(delimiter, skip, width, column or 0)
     if column is None and width > 1 and any("".join(row[1:]).strip() for row in _data(rows)):
         names = _header_above_values(_data(rows), delimiter)
-        if len(names) == width - 1 and _has_row_names(_data(rows[guess.skip :]), 1):
+        if _lacks_row_names(rows, guess) and width == 2:
             return replace(guess, index=1, shift=1)
         line, row = next(
             (n, r) for n, r in enumerate(rows, 1) if len(r) == width and not is_blank(r)
@@ -250,8 +262,16 @@ def _guess_by_position(
             f"line {line} has {width} columns{f' {names}' if names else ''}: pass column= with a "
             "name or a position counted from 0"
             + (f", or decimal= if {whole!r} is one number" if is_amount(whole) else "")
+            + (f". But {_IF_A_UNIT}" if _words_follow_numbers([whole]) else "")
         )
     return _check_header(rows, guess, options.notes)
+
+
+def _lacks_row_names(rows: Rows, guess: _Guess) -> bool:
+    """Tell whether the header is one name short because the rows are numbered."""
+    header = _data(rows[: guess.skip])[-1:]
+    short = [len(row) for row in header] == [guess.width - 1] and guess.delimiter in " \t"
+    return short and _has_row_names(_data(rows[guess.skip :]), guess.width - 1)
 
 
 def _check_header(rows: Rows, guess: _Guess, notes: list[str]) -> _Guess:
@@ -262,6 +282,8 @@ def _check_header(rows: Rows, guess: _Guess, notes: list[str]) -> _Guess:
             notes.append(
                 f"line {line}: {row[guess.index][:60]!r} was taken as a header, not a value"
             )
+    if guess.index == 0 and _lacks_row_names(rows, guess):
+        notes.append("column 0 only numbers the rows: the header's first name is that of column 1")
     first = rows[guess.skip] if guess.skip < len(rows) and not above else []
     numbered = [str(n) for n in range(guess.width)]
     if guess.width > 1 and first == ["", *numbered[:-1]] and _counts_rows(_data(rows)[1:]):
@@ -290,13 +312,15 @@ def _is_one_column(samples: Samples, delimiter: str, column: int | None, options
     # A comment says nothing of the number of columns.
     header = above[-1] if above and not above[-1][0].startswith(("#", "//", ";", "%")) else []
     if delimiter == " " and (with_units := [s for s in split if is_amount(s) and not is_number(s)]):
-        return len(with_units) > len(split) / 2 or len(header) == 1
+        # A letter that happens to be a unit may be a name, as in the output of uniq -c.
+        spelt_out = any(re.search(r"[^\W\d]{2}", line) for line in with_units)
+        if len(with_units) == len(split) or (spelt_out and len(with_units) >= len(split) / 2):
+            return True
     if delimiter == " " and len(header) == 1 and _words_follow_numbers(split):
         if column is None:
             return True
         options.notes.append(
-            f"line {skip + 1}: only the number in {split[0][:60]!r} was read: if the word after "
-            "it is a unit, convert the values to one unit"
+            f"line {skip + 1}: only the number in {split[0][:60]!r} was read: {_IF_A_UNIT}"
         )
     if not all(map(is_amount, split)):
         return False

@@ -54,8 +54,8 @@ def read_log(text: bytes, keys: Sequence[Key]) -> Table | None:
         if not any(isinstance(key, int) for key in keys):
             return _gather(_access_log(text), keys)
         # A lone position counts the words of a line, as awk does.
-        if len(keys) > 1:
-            raise ValueError("this is a web server's log: pass time='time' and size='bytes'")
+        if len(keys) > 1 or b'\\"' in text:
+            raise ValueError("this is a web server's log: ask for 'time' and 'bytes' by name")
     return None
 
 
@@ -131,7 +131,8 @@ def _gather(records: Records, keys: Sequence[Key], place: str = "line") -> Table
         [
             Column(name, as_text(column), lines, place, decimal=_mark(column))
             for name, column in zip(wanted, values, strict=True)
-        ]
+        ],
+        names,
     )
 
 

@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -51,33 +52,29 @@ def find_labels(table: Table) -> dict[int, Label]:
     """Return the label of each row that may be a summary, by the row's position."""
     if (row := table.row) is None:
         return {}
+    rows = range(table.columns[0].cells.size)
 
     def among(positions: Iterable[int]) -> dict[int, Label]:
-        return {
-            at: label
-            for at in positions
-            if (label := next(filter(None, map(_label, row(at))), None))
-        }
+        firsts = ((at, next(filter(None, map(_label, row(at))), None)) for at in positions)
+        labels = {at: label for at, label in firsts if label}
+        for order in (rows, reversed(rows)) if len(labels) < len(rows) else ():
+            for at in takewhile(labels.__contains__, order):
+                labels[at] = labels[at]._replace(at_end=True)
+        return labels
 
-    count = table.columns[0].cells.size
-    ends = sorted({*range(count)[:_ROWS_AT_EACH_END], *range(count)[-_ROWS_AT_EACH_END:]})
+    ends = sorted({*rows[:_ROWS_AT_EACH_END], *rows[-_ROWS_AT_EACH_END:]})
     labels = among(ends)
-    # A word that is on many rows is a name. Subtotals in a long file come with a total at an end.
-    if (
-        any(label.kind == "total" and label.alone for label in labels.values())
-        and len(labels) < len(ends) / 2
-    ):
-        labels = among(range(count))
-    for step, position in ((1, 0), (-1, count - 1)):
-        while position in labels and len(labels) < count:
-            labels[position] = labels[position]._replace(at_end=True)
-            position += step
+    # A long file that has subtotals has one at an end. A word on many rows is a name.
+    totals = [label for label in labels.values() if label.kind == "total"]
+    only_grand = [label.text for label in totals] == ["total"]
+    if any(label.at_end for label in totals) and not only_grand and len(labels) < len(ends) / 2:
+        return among(rows)
     return labels
 
 
 @lru_cache(maxsize=2**12)
 def _label(cell: str) -> Label | None:
-    if len(cell) > 60 or cell[-1:].isdigit() and not re.search(r"[^\W\d]", cell):
+    if len(cell) > 60 or not re.search(r"[^\d\s.,:-]", cell):
         return None
     text = (cell.casefold() if cell.isascii() else plain(cell)).strip(" *_=:.()[]-")
     words = re.split(r"[\s:(]+", text)
@@ -96,66 +93,76 @@ def confirm(labels: dict[int, Label], values: Array) -> list[int]:
     """
     labels = {at: label for at, label in labels.items() if not np.isnan(values[at])}
     inner = {label.text for label in labels.values() if not label.at_end}
-    totals = {at: label for at, label in labels.items() if label.kind == "total"}
-    at_ends = {at: label for at, label in labels.items() if label.at_end}
-    statistics = {at: label for at, label in at_ends.items() if label.text not in inner}
-    last = dict(list(at_ends.items())[-1:])
-    for suspects in (labels, totals | statistics, statistics, totals, last):
-        if suspects and _all_summarise(dict(sorted(suspects.items())), values):
+    totals = {at for at, label in labels.items() if label.kind == "total"}
+    ends = {at for at, label in labels.items() if label.at_end and label.text not in inner}
+    plain_totals = {at for at in totals if labels[at].alone}
+    last = set(labels) & {int(np.flatnonzero(~np.isnan(values))[-1])} & totals
+    for suspects in (set(labels), totals | ends, ends, totals, plain_totals, last):
+        agreeing = _agreeing({at: labels[at] for at in sorted(suspects)}, values)
+        # Percentiles cannot be checked, as there are many ways to compute them.
+        unchecked = {at for at in suspects & ends if labels[at].kind == "other"}
+        if agreeing | unchecked == suspects and _convincing(agreeing, labels, values):
             return sorted(suspects)
-    return []
+    # In a block of summaries at an end, one that agrees vouches for the rest.
+    block = {at: labels[at] for at in sorted(ends) if labels[at].alone}
+    return list(block) if _convincing(_agreeing(block, values), labels, values) else []
 
 
-def _all_summarise(suspects: dict[int, Label], values: Array) -> bool:
+def _convincing(agreeing: set[int], labels: dict[int, Label], values: Array) -> bool:
+    """A lone maximum or count, or a mean among the data, agrees by chance too easily."""
+    found = [labels[at] for at in agreeing if values[at] > 0]
+    kinds = {label.kind for label in found}
+    mean_at_end = any(label.kind == "mean" and label.at_end and label.alone for label in found)
+    return "total" in kinds or mean_at_end or len(kinds) > 1
+
+
+def _agreeing(suspects: dict[int, Label], values: Array) -> set[int]:
+    if not suspects:
+        return set()
     is_data = ~np.isnan(values)
     is_data[list(suspects)] = False
     data = values[is_data]
-    if not data.size:
-        return False
-    # Each run of data lies between two summaries, which are about it or about all the data.
+    # A summary is of all the data, or of the run between it and the next summary.
     cuts = np.cumsum(is_data)[list(suspects)].tolist()
-    bounds = sorted({0, *cuts, data.size})
-    neighbours = defaultdict(list)
-    for start, stop in zip(bounds, bounds[1:], strict=False):
-        neighbours[start].append(data[start:stop])
-        neighbours[stop].append(data[start:stop])
-    agreeing = Counter[str]()
+    runs = defaultdict(list)
+    for start, stop in pairwise(sorted({0, *cuts, data.size})):
+        runs[start].append(data[start:stop])
+        runs[stop].append(data[start:stop])
+    agreeing = set()
     for (at, label), cut in zip(suspects.items(), cuts, strict=True):
-        if any(_agrees(values[at], label.kind, part) for part in (*neighbours[cut], data)):
-            agreeing[label.kind] += 1
-        elif label.kind != "other" or not label.at_end:
-            return False
-    # A lone minimum, maximum or count agrees by chance too easily, unless the values are varied.
-    weak = set(agreeing) <= {"min", "max", "count", "median"} and len(agreeing) < 2
-    if weak and agreeing:
-        return all(
-            label.at_end and label.alone and np.sum(data == values[at]) <= 1
-            for at, label in suspects.items()
-        )
-    return bool(agreeing) and values[list(suspects)].max() > 0
+        parts = [*runs[cut], data] if label.at_end else runs[cut]
+        # One row among the data that equals its neighbour is no subtotal.
+        least = 1 if len(suspects) > 1 or (label.at_end and label.alone) else 2
+        if any(part.size >= least and _agrees(values[at], label, part) for part in parts):
+            agreeing.add(at)
+    return agreeing
 
 
-def _agrees(value: float, kind: str, data: Array) -> bool:
+def _agrees(value: float, label: Label, data: Array) -> bool:
     # A report rounds its figures, and may have computed them from values with more digits.
-    tolerance = 1e-9 if kind in ("min", "max", "count") else 0.02 if data.size > 1 else 1e-6
+    lenient = label.alone and label.at_end and label.kind in ("total", "mean") and data.size > 1
     return any(
-        math.isclose(value, exact, rel_tol=tolerance)
-        or (kind != "total" and value in (round(exact), round(exact, 1), round(exact, 2)))
-        for exact in map(float, _STATISTICS[kind](data))
+        math.isclose(value, exact, rel_tol=0.02 if lenient else 1e-6)
+        or value in np.round([exact, exact * 10, exact * 100]) / [1, 10, 100]
+        for exact in map(float, _STATISTICS[label.kind](data))
     )
 
 
-def doubtful(labels: dict[int, Label], values: Array) -> list[int]:
+def doubtful(labels: dict[int, Label], skipped: list[int], values: Array) -> list[int]:
     """Return the positions of rows that look like summaries, but are not proved to be."""
     uses = Counter(label.text for label in labels.values())
-    found = [
-        at
-        for at, label in labels.items()
-        if (label.at_end or label.kind == "total")
-        and (label.alone or (label.at_end and label.kind == "total"))
-        and (uses[label.text] == 1 or label.at_end and label.kind == "total")
-        and not np.isnan(values[at])
-    ]
+    found = []
+    for at, label in labels.items():
+        is_total, rare = label.kind == "total", uses[label.text] == 1 or "sub" in label.text
+        if (is_total and label.at_end) or (label.alone and rare and (is_total or label.at_end)):
+            found.append(at)
+    # The few rows below a closing total are more summaries, in words that we do not know.
+    if (
+        skipped
+        and values.size - 5 <= skipped[-1]
+        and np.isnan(values[skipped[0] :]).sum() < skipped[0]
+    ):
+        found.extend(range(skipped[-1], values.size))
     present = np.flatnonzero(~np.isnan(values))
     # Whatever its label, a row near an end that equals the sum of those on its other side.
     for order in (present, present[::-1]):
@@ -171,7 +178,7 @@ def doubtful(labels: dict[int, Label], values: Array) -> list[int]:
 def job_step(table: Table) -> int | None:
     """Return the position of the first step of a job, in the output of Slurm's sacct."""
     ids = [i for i, name in enumerate(table.names) if name.strip() in ("JobID", "JobIDRaw")]
-    if ids and table.row:
+    if ids and table.row and len(table.row(0)) == len(table.names):
         for position in range(table.columns[0].cells.size)[:_ROWS_AT_EACH_END]:
             if _JOB_STEP.fullmatch(table.row(position)[ids[0]].strip().rstrip("+")):
                 return position

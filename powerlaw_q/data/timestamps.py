@@ -1,6 +1,7 @@
 """From a column of arrival times to seconds since the earliest, with every digit kept."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,7 @@ _STAMP = re.compile(
     r"\[?(?P<date>.*?)(?:[T:_,\s]\s*(?P<hour>\d\d?):(?P<minute>[0-5]\d)"
     r"(?::(?P<second>[0-5]\d|60)(?:[.,](?P<fraction>\d+))?)?\s*(?:(?P<half>[AaPp])\.?[Mm]\.?)?"
     r"\s*(?:(?:UTC|GMT)?(?P<offset>[-+]\d\d?(?::?\d\d)?))?\s*(?P<zone>[A-Z]{1,5})?"
-    r"(?P<year> \d{4})?)?\]?"
+    r"(?:\[\w+/\w+)?(?P<year> \d{4})?)?\]?"
 )
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?(\s*[AaPp]\.?[Mm]\.?)?")
 # Hours east of Greenwich. CST, IST and BST each name several zones.
@@ -41,18 +42,36 @@ _SPREADSHEET_DAYS = (36_526, 54_789)
 _DAY = 86_400
 
 
-def joined(date: Column, clock: Column) -> Column:
+def joined(date: Column, clock: Column, options: Options) -> Column:
     """Return one column of text from a column of dates and one of times of day."""
-    if _TIME_OF_DAY.fullmatch(str(date.cells[0])):
+    if _TIME_OF_DAY.fullmatch(str(date.cells[0])) and not options.time_format:
         date, clock = clock, date
     days = _as_text(date).str.replace(r"[T ]00:00:00(\.0*)?$", "", regex=True)
     if clock.cells.dtype.kind == "m":
-        times = pd.Series(np.datetime64(0, "s") + clock.cells).dt.strftime("%H:%M:%S.%f")
-        clock.refuse(clock.cells >= np.timedelta64(1, "D"), "is not a time of day")
+        clock.refuse(clock.cells // np.timedelta64(1, "D") != 0, "is not a time of day")
+        times = pd.Series(np.datetime_as_string(np.datetime64(0, "s") + clock.cells)).str[11:]
     else:
         times = _as_text(clock)
-    clock.refuse(~times.str.match(r"\d\d?:\d\d").to_numpy(bool), "is not a time such as 09:30:00")
-    return replace(date, name="", cells=text_cells((days + " " + times).tolist()))
+    if not options.time_format:
+        clock.refuse(~times.str.match(r"\d\d?:\d\d").to_numpy(bool), "is not a time such as 09:30")
+    elif not clock.is_text:
+        times = _padded(times, options.time_format.split()[-1])
+    return replace(date, name="", cells=text_cells((days + " " + times.astype(object)).tolist()))
+
+
+def doubt_about_times(column: Column, seconds: Array, names: Sequence[str]) -> str | None:
+    """Return a warning if the times are valid but are unlikely to be what the user means."""
+    first, middle = str(column.cells[0]), np.quantile(seconds, 0.5, method="higher")
+    if max(middle, seconds.max() - middle) > 10 * 365 * _DAY:
+        stray = column.describe(int(np.abs(seconds - middle).argmax()))
+        return f"{stray} is over ten years from most times: if it stands for none, empty the cell"
+    pair = "if another column has the {}, pass both, as time=(date, time)"
+    if _TIME_OF_DAY.fullmatch(first) and any(re.search("date|datum|day", plain(n)) for n in names):
+        return f"the times were all taken to be on one day: {pair.format('dates')}"
+    is_date = re.fullmatch(r"\d+[-/.]\d+[-/.]\d+([T ]00:00:00(\.0*)?)?", first)
+    if is_date and seconds.size > 1 and not np.any(seconds % _DAY):
+        return f"the times are dates alone, so jobs arrive at midnight: {pair.format('times')}"
+    return None
 
 
 def to_seconds(column: Column, options: Options) -> Array:
@@ -79,15 +98,19 @@ def _since_earliest(times: Array) -> Array:
     return (times - times.min()) / np.timedelta64(1, "s")
 
 
+def _padded(numbers: pd.Series, time_format: str) -> pd.Series:
+    """Read as a number, 090000 has lost its first digit."""
+    return numbers.str.zfill(len(pd.Timestamp(2000, 1, 1).strftime(time_format.split("%f")[0])))
+
+
 def _by_format(column: Column, time_format: str) -> Array:
     text = _as_text(column)
     if column.cells.dtype.kind in "iu":
-        # Read as a number, 090000 has lost its first digit.
-        text = text.str.zfill(len(pd.Timestamp(2000, 1, 1).strftime(time_format.split("%f")[0])))
+        text = _padded(text, time_format)
     times = pd.to_datetime(text, format=time_format, utc=True, errors="coerce")
     # pandas reads these two words under any format.
     bad = times.isna() | text.isin(["now", "today"])
-    column.refuse(bad.to_numpy(), f"is not a date and time in the format {time_format!r}")
+    column.refuse(bad.to_numpy(), f"is not a valid date and time in the format {time_format!r}")
     return _since_earliest(times.dt.tz_localize(None).to_numpy())
 
 
@@ -185,7 +208,8 @@ def _from_stamps(column: Column, options: Options) -> Array:
     codes, distinct = pd.factorize(column.cells)
     first_seen = np.unique(codes, return_index=True)[1]
     column = replace(column, cells=distinct, lines=column.lines[first_seen])
-    parts = _as_text(column).str.extract(f"^{_STAMP.pattern}$").fillna("").astype(object)
+    text = _as_text(column).str.replace(r"^(\d{8}T\d\d)(\d\d)(\d\d)", r"\1:\2:\3", regex=True)
+    parts = text.str.extract(f"^{_STAMP.pattern}$").fillna("").astype(object)
     hour, minute, second = (
         ("0" + parts[name]).to_numpy().astype(np.int64) for name in ("hour", "minute", "second")
     )

@@ -57,16 +57,19 @@ _TERM = re.compile(rf"({_NUMBER})\s*([^\W\d_]+)\.?,?\s*")
 _CLOCK = re.compile(
     r"(?:(\d+)(?:-|\+|\.(?=\d+:\d+:)|\s*(?:days?|d),?\s*))?(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?"
 )
-_ISO = re.compile(r"P(?:(\d+)W)?(?:(\d+)D)?(?:T(?:([\d.,]+)H)?(?:([\d.,]+)M)?(?:([\d.,]+)S)?)?")
+_ISO = re.compile(r"P(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:[.,]\d+)?)S)?)?")
 _LONGEST_AMOUNT = 100
 
 _Terms = list[tuple[str, _Unit]]
 
 
 def unit_kind(word: str) -> str | None:
-    """Return "duration" or "size" if `word` is such a unit."""
+    """Return "duration" or "size" if `word`, standing by itself, is likely to be such a unit."""
     unit = _unit(word.strip())
-    return unit and unit.kind.replace("letter", "size")
+    # US and MS are places.
+    if unit is None or (unit.kind == "duration" and word.isupper()):
+        return None
+    return unit.kind.replace("letter", "size")
 
 
 def is_amount(cell: str) -> bool:
@@ -106,7 +109,7 @@ def _terms(cell: str, clock: str | None = None) -> _Terms:
         return _clock_terms(match, clock)
     if match := _ISO.fullmatch(cell):
         pairs = zip(match.groups(), "wdhms", strict=True)
-        return [(number, _UNITS[word]) for number, word in pairs if number]
+        return _fractions_apart([(number, _UNITS[word]) for number, word in pairs if number])
     terms, position = [], 0
     while (match := _TERM.match(cell, position)) and (unit := _unit(match[2])):
         if not is_number(match[1]):
@@ -118,7 +121,21 @@ def _terms(cell: str, clock: str | None = None) -> _Terms:
     # Only a duration comes in parts, and those from the largest down.
     seconds = [unit.times / unit.over for _, unit in terms if unit.kind == "duration"]
     in_order = len(seconds) == len(terms) and seconds == sorted(set(seconds), reverse=True)
-    return terms if len(terms) == 1 or in_order else []
+    if len(terms) == 1:
+        return terms
+    return _fractions_apart(terms) if in_order else []
+
+
+def _fractions_apart(terms: _Terms) -> _Terms:
+    """Give each fraction a unit of its own: the mark in ``1m2.500s`` separates no thousands."""
+    apart = []
+    for number, unit in terms:
+        if match := re.fullmatch(r"(\d*)[.,](\d+)", number):
+            small = unit._replace(over=unit.over * 10 ** len(match[2]))
+            apart += [(match[1] or "0", unit), (match[2], small)]
+        else:
+            apart.append((number, unit))
+    return apart
 
 
 def _clock_terms(match: re.Match[str], clock: str | None) -> _Terms:
@@ -130,11 +147,8 @@ def _clock_terms(match: re.Match[str], clock: str | None) -> _Terms:
     unit = _SECOND
     if not third and not fraction:
         unit = _MINUTE if days or clock == "h:m" else _SECOND if clock else _Unit("clock")
-    # The fraction has a unit of its own, so that its mark is never taken for thousands.
-    terms = [(days, _DAY), (str(whole), unit)] if days else [(str(whole), unit)]
-    if fraction:
-        terms.append((fraction[1:], _Unit("duration", over=10 ** (len(fraction) - 1))))
-    return terms
+    terms = [(f"{whole}{fraction or ''}", unit)]
+    return _fractions_apart([(days, _DAY), *terms] if days else terms)
 
 
 def _with_units(column: Column, options: Options) -> Array:
