@@ -1,6 +1,7 @@
 """From bytes in any encoding to UTF-8 lines that each end in a line feed."""
 
 import codecs
+import re
 
 LONGEST_LINE = 10**6
 
@@ -34,6 +35,8 @@ def to_utf8(data: bytes, encoding: str | None, column_name: str) -> tuple[bytes,
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     # pandas would end a cell at a zero byte. DOS ends a file with 1A.
     data = data.replace(b"\0", "\N{REPLACEMENT CHARACTER}".encode()).rstrip(b"\x1a")
+    if fenced := re.fullmatch(rb"```\w*(\n.*\n)```\s*", data, re.DOTALL):
+        data = fenced[1]  # Pasted from Markdown.
     return data if data.endswith(b"\n") else data + b"\n", encoding
 
 

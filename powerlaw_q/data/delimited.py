@@ -6,9 +6,11 @@ import re
 
 import numpy as np
 import pandas as pd
+from numpy.lib import NumpyVersion
 
 from powerlaw_q.checks import Array
 from powerlaw_q.data.layout import NO_DELIMITER, RULE, Layout, is_blank, split_rows
+from powerlaw_q.data.options import Options
 from powerlaw_q.data.table import (
     LINE_BREAK,
     MISSING,
@@ -20,12 +22,15 @@ from powerlaw_q.data.table import (
 )
 from powerlaw_q.data.units import unit_kind
 
-_ROWS_AT_A_TIME = 2**17
+_ROWS_AT_A_TIME = 2**15
+_SAMPLE_ROWS = 500
 _ENDS_BYTES = 2**20
+# Before 3.1, pandas gets the last digit of a float right only if asked to.
+_EXACT_FLOATS = {"float_precision": "round_trip"} if NumpyVersion(pd.__version__) < "3.1.0" else {}
 _NAMES_OF_UNIT_COLUMNS = ("unit", "units", "einheit", "unité", "unidad", "unità", "eenheid")
 
 
-def read_delimited(text: bytes, layout: Layout, notes: list[str]) -> Table:
+def read_delimited(text: bytes, layout: Layout, options: Options) -> Table:
     """Cut the columns that `layout` names out of `text`."""
     file = io.BytesIO(text)
     start = sum(len(file.readline()) for _ in range(layout.above))
@@ -35,20 +40,19 @@ def read_delimited(text: bytes, layout: Layout, notes: list[str]) -> Table:
     if not lines.size:
         raise ValueError(f"the column holds no numbers below line {layout.above}")
     rows = _Rows(body, delimiter, lines.size)
-    _note_hashes(body, lines, notes)
-    first = rows[0]
+    _note_hashes(body, lines, options.notes)
+    top = [rows[position] for position in range(min(lines.size, _SAMPLE_ROWS))]
     # The unit of each value may stand in the next column.
-    top = [rows[position] for position in range(min(lines.size, 20))]
     beside = [
-        i + 1 for i in layout.indices if any(unit_kind("".join(r[i + 1 : i + 2])) for r in top)
+        i + 1 for i in layout.indices if any(unit_kind("".join(r[i + 1 : i + 2])) for r in top[:20])
     ]
-    cells = _split(body, delimiter, first, sorted({*layout.indices, *beside}))
+    kinds = {i: _quick_kinds([row[i].strip() for row in top], options) for i in layout.indices}
+    kinds |= {index: "" for unit in beside for index in (unit - 1, unit)}
+    cells = _split(body, delimiter, kinds)
     columns = []
     for index in layout.indices:
         own = cells[index]
-        if index + 1 in beside and _are_mixed_units(
-            cells[index + 1], layout.names[index + 1], delimiter
-        ):
+        if index + 1 in beside and _are_mixed_units(cells[index + 1], layout.names[index + 1]):
             pairs = zip(map(str, own), cells[index + 1], strict=True)
             own = text_cells([f"{n} {unit}" if n[-1:].isdigit() else n for n, unit in pairs])
         columns.append(Column(layout.names[index], own, lines, delimiter=layout.delimiter))
@@ -137,42 +141,53 @@ def _note_hashes(body: bytes, lines: Array, notes: list[str]) -> None:
         notes.append(f"line {line} starts with '#' and was read as data: if not, pass comment='#'")
 
 
-def _split(body: bytes, delimiter: str, first: list[str], indices: list[int]) -> dict[int, Array]:
-    """Return each column as integers if it holds nothing else, which is quick, or as text."""
-    as_text = {index for index in indices if not first[index].strip().isdigit()}
-    while True:
-        parts: dict[int, list[Array]] = {index: [] for index in indices}
-        with pd.read_csv(
-            io.BytesIO(body),
-            sep=delimiter,
-            header=None,
-            usecols=indices,
-            dtype=dict.fromkeys(as_text, object),
-            na_filter=False,
-            skipinitialspace=True,
-            skip_blank_lines=False,
-            low_memory=False,
-            chunksize=_ROWS_AT_A_TIME,
-        ) as chunks:
-            for chunk in chunks:
-                if others := {i for i in indices if chunk[i].dtype != np.int64} - as_text:
-                    as_text |= others
-                    break
-                for index in indices:
-                    cells = chunk[index].to_numpy()
-                    parts[index].append(text_cells(cells.tolist()) if index in as_text else cells)
-            else:
-                return {index: np.concatenate(parts[index]) for index in indices}
+def _quick_kinds(top: list[str], options: Options) -> str:
+    """Return the NumPy kinds in which pandas may give a column, judged by its first cells."""
+    if all(cell.isdigit() for cell in top):
+        return "i"
+    # Only text shows whether 1.250 is a fraction, and keeps every digit of a Unix time.
+    is_settled = any(re.fullmatch(r"(0|\d{4,})\.\d+|\d+\.(\d\d?|\d{4,})", cell) for cell in top)
+    is_short = not re.match(r"\d{9}", top[0])
+    return "if" if is_settled and is_short and options.decimal != "," else ""
 
 
-def _are_mixed_units(cells: Array, name: str, delimiter: str) -> bool:
+def _split(body: bytes, delimiter: str, kinds: dict[int, str]) -> dict[int, Array]:
+    """Return each column as numbers if all its cells are of its `kinds`, or else as text."""
+    parts: dict[int, list[Array]] = {index: [] for index in kinds}
+    with pd.read_csv(
+        io.BytesIO(body),
+        sep=delimiter,
+        header=None,
+        usecols=list(kinds),
+        dtype={index: object for index in kinds if not kinds[index]},
+        na_filter=False,
+        skipinitialspace=True,
+        skip_blank_lines=False,
+        low_memory=False,
+        chunksize=_ROWS_AT_A_TIME,
+        **_EXACT_FLOATS,
+    ) as chunks:
+        for chunk in chunks:
+            for index, wanted in kinds.items():
+                cells = chunk[index].to_numpy()
+                if not wanted:
+                    cells = text_cells(cells.tolist())
+                elif cells.dtype.kind not in wanted or not np.isfinite(cells).all():
+                    return _split(body, delimiter, kinds | {index: ""})
+                parts[index].append(cells)
+    return {index: np.concatenate(parts[index]) for index in kinds}
+
+
+def _are_mixed_units(cells: Array, name: str) -> bool:
     words = [word for word in pd.unique(cells) if word not in MISSING]
     units = [word for word in words if unit_kind(str(word))]
     if plain(name) in _NAMES_OF_UNIT_COLUMNS:
         return len(words) > 1 and len(units) >= len(words) / 2
     # Single letters are as likely to be classes.
-    telling = any(len(unit) > 1 for unit in units) or (delimiter == " " and not name)
-    return telling and len(units) > max(1, len(words) / 2) and len(set(map(unit_kind, units))) == 1
+    telling = any(len(unit) > 1 for unit in units)
+    return (
+        telling and len(units) > max(1, 0.7 * len(words)) and len(set(map(unit_kind, units))) == 1
+    )
 
 
 class _Rows:

@@ -45,7 +45,7 @@ def read_table(source: Any, keys: Sequence[Key], options: Options) -> Table:
     if options.delimiter in (None, " ", "\t") and (table := logs.read_log(text, keys)):
         return table
     text = _with_a_name_for_row_names(text)
-    table = read_delimited(text, find_layout(text, keys, options, encoding), options.notes)
+    table = read_delimited(text, find_layout(text, keys, options, encoding), options)
     return (
         replace(table, columns=list(map(_without_minus_ones, table.columns))) if is_swf else table
     )

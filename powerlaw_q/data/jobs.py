@@ -21,7 +21,7 @@ def times_and_sizes(table: Table, options: Options) -> tuple[Array, Array]:
     """Return seconds and amounts from one or two columns of times, then one of sizes."""
     sizes, kept = _sizes(table, options)
     table.columns[-1].refuse(kept & (sizes < 0), "is a negative size: empty the cell if unknown")
-    parts = [column.only(kept) for column in table.columns[:-1]]
+    parts = [column.take(kept) for column in table.columns[:-1]]
     column = joined(*parts, options) if len(parts) == 2 else parts[0]
     times = to_seconds(column, options)
     if doubt := doubt_about_times(column, times, table.names):
@@ -41,7 +41,7 @@ def _sizes(table: Table, options: Options) -> tuple[Array, Array]:
     skipped = [at for at, label in labels.items() if _holds_no_size(column, at, label)]
     present[skipped] = False
     sizes = np.full(present.size, np.nan)
-    sizes[present] = to_amounts(column.only(present), options)
+    sizes[present] = to_amounts(column.take(present), options)
 
     skipped = sorted(skipped + summaries.confirm(labels, sizes))
     sizes[skipped] = np.nan

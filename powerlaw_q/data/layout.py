@@ -14,7 +14,7 @@ from typing import Any
 from powerlaw_q.data.numerals import is_number
 from powerlaw_q.data.options import Key, Options
 from powerlaw_q.data.table import MISSING, position_of, positions_named
-from powerlaw_q.data.units import is_amount
+from powerlaw_q.data.units import is_amount, unit_kind
 
 # The rarer a character is inside cells, the earlier it is tried. A space means any run of blanks.
 _DELIMITERS = ("\t", ";", "|", ",", " ")
@@ -100,6 +100,10 @@ def _sample(head: str, delimiter: str, count: int) -> tuple[Rows, int]:
 @lru_cache(maxsize=2**12)
 def _is_value(cell: str) -> bool:
     return is_amount(cell)
+
+
+def _may_be_amount(cell: str) -> bool:
+    return _is_value(cell) or _words_follow_numbers([cell])
 
 
 def _has_value(row: list[str]) -> bool:
@@ -210,9 +214,22 @@ def _lone_column(guess: _Guess, samples: Samples, key: Key, options: Options) ->
 def _likely_delimiter(samples: Samples) -> str | None:
     def lined_up(delimiter: str) -> int:
         rows, width = _data(samples[delimiter]), _usual_width(samples[delimiter])
-        return sum(len(row) == width and _has_value(row) for row in rows)
+        # Blanks cut a time of day out of any timestamp, whatever the true delimiter.
+        counts = is_number if delimiter == " " else _may_be_amount
+        return sum(len(row) == width and any(map(counts, row)) for row in rows)
 
-    return max((d for d in samples if _usual_width(samples[d]) > 1), key=lined_up, default=None)
+    candidates = [d for d in samples if _usual_width(samples[d]) > 1]
+    # In "a 78,34 b" the comma is a decimal mark, though "34 b" could be a size.
+    if " " in candidates and "," in candidates:
+        rows = _data(samples[","])
+        if all(len(row) == 1 or _is_cut_number(row) for row in rows):
+            candidates.remove(",")
+    return max(candidates, key=lined_up, default=None)
+
+
+def _is_cut_number(row: list[str]) -> bool:
+    cuts = (re.search(r"(^| )\d+$", a) and b[:1].isdigit() for a, b in pairwise(row))
+    return " " in row[0].strip() and not any(map(is_number, row)) and all(cuts)
 
 
 def _header_above_values(rows: Rows, delimiter: str) -> list[str]:
@@ -254,14 +271,16 @@ def _guess_by_position(
         names = _header_above_values(_data(rows), delimiter)
         if _lacks_row_names(rows, guess) and width == 2:
             return replace(guess, index=1, shift=1)
-        line, row = next(
-            (n, r) for n, r in enumerate(rows, 1) if len(r) == width and not is_blank(r)
-        )
-        whole = delimiter.join(row)
+        line = next(n for n, r in enumerate(rows, start=1) if len(r) == width and not is_blank(r))
+        whole = delimiter.join(next(r for r in _data(rows) if len(r) == width and _has_value(r)))
         raise ValueError(
             f"line {line} has {width} columns{f' {names}' if names else ''}: pass column= with a "
             "name or a position counted from 0"
-            + (f", or decimal= if {whole!r} is one number" if is_amount(whole) else "")
+            + (
+                f", or decimal= if {whole!r} is one number"
+                if is_amount(whole) and all(names)
+                else ""
+            )
             + (f". But {_IF_A_UNIT}" if _words_follow_numbers([whole]) else "")
         )
     return _check_header(rows, guess, options.notes)
@@ -308,14 +327,13 @@ def _is_one_column(samples: Samples, delimiter: str, column: int | None, options
         return True
     if delimiter not in ", " or not body:
         return False
-    above = _data(samples[delimiter][:skip])
-    # A comment says nothing of the number of columns.
-    header = above[-1] if above and not above[-1][0].startswith(("#", "//", ";", "%")) else []
-    if delimiter == " " and (with_units := [s for s in split if is_amount(s) and not is_number(s)]):
-        # A letter that happens to be a unit may be a name, as in the output of uniq -c.
-        spelt_out = any(re.search(r"[^\W\d]{2}", line) for line in with_units)
-        if len(with_units) == len(split) or (spelt_out and len(with_units) >= len(split) / 2):
-            return True
+    above = [row for row in samples[delimiter][:skip] if "".join(row).strip()]
+    header = _names(above[-1], delimiter) if above else []
+    # A comment above "1,120" is no sign that it is one number.
+    if column is None and above and above[-1][0].startswith(("#", "//", ";", "%")):
+        header = header if len(header) > 1 else []
+    if delimiter == " " and _are_amounts_with_units([r for _, r in body if len(r) > 1], header):
+        return True
     if delimiter == " " and len(header) == 1 and _words_follow_numbers(split):
         if column is None:
             return True
@@ -339,8 +357,21 @@ def _is_one_column(samples: Samples, delimiter: str, column: int | None, options
     )
 
 
+def _are_amounts_with_units(rows: Rows, header: list[str]) -> bool:
+    """Tell "950 ms" from a number and a word that may be a unit by chance, as in "950 GB"."""
+    if any(" " in cell or not cell for row in rows for cell in row):
+        return False
+    amounts = [row for row in rows if is_amount(line := " ".join(row)) and not is_number(line)]
+    words = {re.sub(r"[\d.,]", "", cell) for row in amounts for cell in row[:2]} - {""}
+    kinds = {unit_kind(word) or unit_kind(word.lower()) for word in words} - {None}
+    if len(amounts) == len(rows) and (len(kinds) < 2 or len(header) == 1):
+        return True
+    spelt_out = any(len(word) > 1 and unit_kind(word) for word in words)
+    return spelt_out and len(header) < 2 and len(amounts) >= len(rows) / 2
+
+
 def _words_follow_numbers(lines: list[str]) -> bool:
-    return all(re.fullmatch(r"\s*[\d.,]+ +[^\d\s]+\s*", line) for line in lines)
+    return all(re.fullmatch(r"\s*[\d.,]++ ++[^\d\s]++\s*", line) for line in lines)
 
 
 def _rows_above_data(rows: Rows, width: int, index: int) -> int:

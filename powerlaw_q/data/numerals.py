@@ -62,30 +62,17 @@ def is_number(cell: str) -> bool:
     return any(grammar.fullmatch(cell.strip() + "\n") for grammar in _GRAMMARS.values())
 
 
-def decimal_mark(column: Column, options: Options) -> str:
-    """Return the one decimal mark with which every cell of a column of text is a number."""
-    return _decimal_mark(_runs(column), options)
-
-
 def to_numbers(column: Column, options: Options) -> Array:
     """Convert a column of text, which must keep to one decimal mark."""
-    runs = _runs(column)
-    to_python = _TO_PYTHON[_decimal_mark(runs, options)]
-    return np.concatenate([np.fromstring(run.text.translate(to_python), sep="\n") for run in runs])
-
-
-def _runs(column: Column) -> list[_Run]:
-    return [
+    runs = [
         _Run(
             "\n".join(column.cells[start : start + _CELLS_AT_A_TIME].tolist()) + "\n", column, start
         )
         for start in range(0, column.cells.size, _CELLS_AT_A_TIME)
     ]
-
-
-def _decimal_mark(runs: Sequence[_Run], options: Options) -> str:
-    marks = _possible_marks(runs, runs[0].column.decimal or options.decimal)
-    return marks[0] if len(marks) == 1 else _conventional_mark(runs, options.notes)
+    marks = _possible_marks(runs, column.decimal or options.decimal)
+    to_python = _TO_PYTHON[marks[0] if len(marks) == 1 else _conventional_mark(runs, options.notes)]
+    return np.concatenate([np.fromstring(run.text.translate(to_python), sep="\n") for run in runs])
 
 
 def _possible_marks(runs: Sequence[_Run], decimal: str | None) -> list[str]:

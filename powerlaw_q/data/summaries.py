@@ -105,6 +105,8 @@ def confirm(labels: dict[int, Label], values: Array) -> list[int]:
             return sorted(suspects)
     # In a block of summaries at an end, one that agrees vouches for the rest.
     block = {at: labels[at] for at in sorted(ends) if labels[at].alone}
+    if len({label.text for label in block.values()}) < len(block):
+        return []
     return list(block) if _convincing(_agreeing(block, values), labels, values) else []
 
 
@@ -140,7 +142,13 @@ def _agreeing(suspects: dict[int, Label], values: Array) -> set[int]:
 
 def _agrees(value: float, label: Label, data: Array) -> bool:
     # A report rounds its figures, and may have computed them from values with more digits.
-    lenient = label.alone and label.at_end and label.kind in ("total", "mean") and data.size > 1
+    lenient = (
+        label.alone
+        and label.at_end
+        and label.text != "all"
+        and label.kind in ("total", "mean")
+        and data.size > 1
+    )
     return any(
         math.isclose(value, exact, rel_tol=0.02 if lenient else 1e-6)
         or value in np.round([exact, exact * 10, exact * 100]) / [1, 10, 100]

@@ -17,6 +17,8 @@ MISSING = frozenset(
     ["", "-", "\N{EN DASH}", "\N{EM DASH}", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT"]
     + ["<NA>", "NULL", "null", "None", "Unknown", "\\N"]
 )
+# Digits and marks as a Japanese or Chinese keyboard types them.
+_FULL_WIDTH = {code + 0xFEE0: code for code in map(ord, "0123456789.,:/+-")}
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,9 @@ class Column:
         if bad.any():
             raise ValueError(f"{self.describe(int(bad.argmax()))} {reason}")
 
-    def only(self, chosen: Array) -> "Column":
-        """Return the cells that a Boolean array picks."""
-        if chosen.all():
+    def take(self, chosen: Array) -> "Column":
+        """Return the cells that an array of positions or of Booleans picks."""
+        if chosen.dtype == bool and chosen.all():
             return self
         return replace(self, cells=self.cells[chosen], lines=self.lines[chosen])
 
@@ -68,6 +70,8 @@ class Table:
 
 def text_cells(cells: Sequence[str]) -> Array:
     """Return `cells` trimmed, as an array of objects."""
+    if not "".join(cells).isascii():
+        cells = [cell.translate(_FULL_WIDTH) for cell in cells]
     return np.fromiter(map(str.strip, cells), object, len(cells))
 
 
@@ -85,7 +89,9 @@ def check_row_count(rows: int) -> None:
 
 def plain(name: str) -> str:
     """Return `name` without its case, stray spaces and invisible characters."""
-    visible = "".join(c for c in name if unicodedata.category(c) != "Cf")
+    visible = (
+        name if name.isascii() else "".join(c for c in name if unicodedata.category(c) != "Cf")
+    )
     return " ".join(unicodedata.normalize("NFKC", visible).casefold().split()).lstrip("# ")
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from powerlaw_q.checks import Array
 from powerlaw_q.data.dates import to_days
-from powerlaw_q.data.numerals import decimal_mark, is_number
+from powerlaw_q.data.numerals import NotANumber, is_number, to_numbers
 from powerlaw_q.data.options import TIME_UNITS, Options
 from powerlaw_q.data.table import Column, plain, text_cells
 from powerlaw_q.data.units import is_amount, to_amounts
@@ -22,6 +22,7 @@ _STAMP = re.compile(
     r"\s*(?:(?:UTC|GMT)?(?P<offset>[-+]\d\d?(?::?\d\d)?))?\s*(?P<zone>[A-Z]{1,5})?"
     r"(?:\[\w+/\w+)?(?P<year> \d{4})?)?\]?"
 )
+_SECONDS = re.compile(r":(?<=\d:\d\d:)([0-5]\d(?:[.,]\d++)?+)(?![:\d])", re.ASCII)
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?(\s*[AaPp]\.?[Mm]\.?)?")
 # Hours east of Greenwich. CST, IST and BST each name several zones.
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
@@ -39,6 +40,7 @@ _UNITS_IN_NAMES = {
 # Unix time in 1980, 1995 and 2100, and a spreadsheet's count of days in 2000 and 2050.
 _1980, _1995, _2100 = 315_532_800, 788_918_400, 4_102_444_800
 _SPREADSHEET_DAYS = (36_526, 54_789)
+_SPREADSHEET_ZERO = np.datetime64("1899-12-30")
 _DAY = 86_400
 
 
@@ -47,6 +49,12 @@ def joined(date: Column, clock: Column, options: Options) -> Column:
     if _TIME_OF_DAY.fullmatch(str(date.cells[0])) and not options.time_format:
         date, clock = clock, date
     days = _as_text(date).str.replace(r"[T ]00:00:00(\.0*)?$", "", regex=True)
+    if not options.time_format and days.str.fullmatch(r"[3-5]\d{4}").all():
+        # A spreadsheet's count of days.
+        days = pd.Series(
+            np.datetime_as_string(_SPREADSHEET_ZERO + days.to_numpy().astype(np.int64)),
+            dtype=object,
+        )
     if clock.cells.dtype.kind == "m":
         clock.refuse(clock.cells // np.timedelta64(1, "D") != 0, "is not a time of day")
         times = pd.Series(np.datetime_as_string(np.datetime64(0, "s") + clock.cells)).str[11:]
@@ -135,16 +143,19 @@ def _whole_and_fraction(column: Column, options: Options) -> tuple[Array, Array]
     """Split each number, since a float holds Unix time only to a quarter of a microsecond."""
     if column.cells.dtype.kind in "iu":
         return column.cells, np.zeros(column.cells.size)
-    if column.is_text:
+    try:
+        values = to_numbers(column, options) if column.is_text else to_amounts(column, options)
+    except NotANumber:
+        column.refuse(~np.array(list(map(is_number, column.cells))), "is not a time")
+        raise
+    column.refuse(np.isinf(values), "is not a time")
+    if column.is_text and values.min() > _1980 and values.max() < 2.0**62:
         text = "\n".join(column.cells.tolist()) + "\n"
-        if not re.fullmatch(r"(?:(?:[0-8]\d{18}|\d{9,18})(?:[.,]\d++)?+\n)*+", text, re.ASCII):
-            column.refuse(~_as_text(column).map(is_number).to_numpy(bool), "is not a time")
-        elif text.count("\n") == column.cells.size:
-            mark = decimal_mark(column, options)
-            whole = np.fromstring(re.sub(r"[.,]\d+", "", text), np.int64, sep="\n")
-            fractions = re.sub(r"\n\d+", "\n0", "\n" + text).replace(mark, ".")
+        # So large a number has no lone thousands separator.
+        if re.fullmatch(r"(?:\d{9,}+(?:[.,]\d*+)?+\n)*+", text, re.ASCII):
+            whole = np.fromstring(re.sub(r"[.,]\d*", "", text), np.int64, sep="\n")
+            fractions = re.sub(r"\n\d+", "\n0", "\n" + text).replace(",", ".")
             return whole, np.fromstring(fractions, sep="\n")
-    values = to_amounts(column, options)
     if np.abs(values).max() >= 2.0**62:
         return values, np.zeros(values.size)
     return np.floor(values).astype(np.int64), values - np.floor(values)
@@ -204,11 +215,13 @@ def _without_dates(column: Column, options: Options) -> Array:
 
 def _from_stamps(column: Column, options: Options) -> Array:
     """Read dates and times in any of the spellings that people and programs use."""
-    column.refuse(_as_text(column).str.len().to_numpy() > 100, "is not a date and time")
-    codes, distinct = pd.factorize(column.cells)
-    first_seen = np.unique(codes, return_index=True)[1]
-    column = replace(column, cells=distinct, lines=column.lines[first_seen])
-    text = _as_text(column).str.replace(r"^(\d{8}T\d\d)(\d\d)(\d\d)", r"\1:\2:\3", regex=True)
+    column.refuse(np.fromiter(map(len, column.cells), np.int64) > 100, "is not a date and time")
+    minutes, within_minute = _seconds_apart(column)
+    codes, distinct = pd.factorize(minutes)
+    column = column.take(np.unique(codes, return_index=True)[1])
+    text = pd.Series(distinct, dtype=object).str.replace(
+        r"^(\d{8}T\d\d)(\d\d)(\d\d)", r"\1:\2:\3", regex=True
+    )
     parts = text.str.extract(f"^{_STAMP.pattern}$").fillna("").astype(object)
     hour, minute, second = (
         ("0" + parts[name]).to_numpy().astype(np.int64) for name in ("hour", "minute", "second")
@@ -219,7 +232,18 @@ def _from_stamps(column: Column, options: Options) -> Array:
     days = to_days(column, (parts["date"] + parts["year"]).to_numpy(), options.dayfirst)
     whole = _DAY * days + 3600 * hour + 60 * minute + second - _offsets(column, parts)
     seconds = (whole - whole.min()) + ("0." + parts["fraction"]).to_numpy().astype(float)
-    return (seconds - seconds.min())[codes]
+    seconds = seconds[codes] + within_minute
+    return seconds - seconds.min()
+
+
+def _seconds_apart(column: Column) -> tuple[Array, Array]:
+    """Cut the seconds out of each time, since few different minutes are then left to parse."""
+    pieces = _SECONDS.split("\n".join(column.cells.tolist()))
+    rests, seconds = pieces[::2], pieces[1::2]
+    if len(seconds) != column.cells.size or not all("\n" in rest for rest in rests[1:-1]):
+        return column.cells, np.zeros(column.cells.size)
+    values = np.fromstring(" ".join(seconds).replace(",", "."), sep=" ")
+    return np.array(":00".join(rests).split("\n"), object), values
 
 
 def _offsets(column: Column, parts: pd.DataFrame) -> Array:

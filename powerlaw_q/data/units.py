@@ -163,8 +163,7 @@ def _with_units(column: Column, options: Options) -> Array:
             numbers.append(number)
             units.append(unit)
             owners.append(code)
-    rows = first_seen[owners]
-    whole_cells = replace(column, cells=column.cells[rows], lines=column.lines[rows])
+    whole_cells = column.take(first_seen[owners])
     values = to_numbers(replace(whole_cells, cells=np.array(numbers, object)), options)
     kinds, times, over, kilos = (np.array(field) for field in zip(*units, strict=True))
     _check_kinds(whole_cells, kinds, values, options)

@@ -1,4 +1,4 @@
-"""How long `read_samples` and `fit_tail` take on ten million rows."""
+"""How long `read_samples`, `read_trace` and `fit_tail` take on ten million rows."""
 
 import gzip
 import tempfile
@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import powerlaw_q as pq
+from powerlaw_q.data.reading import read_trace
 
 ROWS = 10**7
 BLOCK = 10**5
@@ -17,8 +18,17 @@ FORMS = {
     "one column": ("bytes", str, "utf-8", open),
     "three columns": ("time,status,bytes", "807256800,200,{}".format, "utf-8", open),
     "three columns, gzipped": ("time,status,bytes", "807256800,200,{}".format, "utf-8", gzip.open),
+    "decimals": ("status,bytes", "200,{}.00".format, "utf-8", open),
     "quoted thousands": ("status,bytes", '200,"{:,}"'.format, "utf-8", open),
     "UTF-16, decimal commas": ("status;bytes", "200;{},0".format, "utf-16", open),
+}
+
+# Each form of time: a function from microseconds since 1970 to text.
+TIMES = {
+    "Unix time": lambda times: times.astype(str),
+    "ISO times": lambda times: np.datetime_as_string(
+        times.astype("datetime64[us]"), timezone="UTC"
+    ),
 }
 
 
@@ -37,6 +47,23 @@ def reading_seconds(form="three columns", rows=ROWS):
         samples = pq.read_samples(path, column="bytes")
         seconds = time.process_time() - start
     np.testing.assert_array_equal(samples, np.resize(sizes, rows))
+    return seconds
+
+
+def trace_seconds(form="Unix time", rows=ROWS):
+    """Return the CPU time to read a trace of `rows` jobs whose times are in one of `TIMES`."""
+    times = 1_772_442_000 * 10**6 + np.random.default_rng(1).integers(10**6, size=rows).cumsum()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "trace")
+        with path.open("w") as file:
+            file.write("time,bytes\n")
+            for done in range(0, rows, BLOCK):
+                spelt = TIMES[form](times[done : done + BLOCK]).tolist()
+                file.write("".join(f"{each},1713\n" for each in spelt))
+        start = time.process_time()
+        trace = read_trace(path, time="time", size="bytes")
+        seconds = time.process_time() - start
+    np.testing.assert_array_equal(trace.times, (times - times[0]) / 10**6)
     return seconds
 
 

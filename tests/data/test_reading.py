@@ -1,6 +1,7 @@
 import csv
 import gzip
 import io
+import warnings
 
 import numpy as np
 import pytest
@@ -220,7 +221,6 @@ def test_bad_options_are_named(read, name, value):
         read(CLEAN, **{name: value})
 
 
-@pytest.mark.filterwarnings("ignore:.*like a total")
 @settings(derandomize=True, deadline=None, max_examples=200)
 @given(
     rows=st.lists(
@@ -239,7 +239,10 @@ def test_what_the_csv_module_writes_is_read_back(
     writer.writerows((note, f"{size:.16e}".replace(".", decimal)) for note, size in rows)
     path = tmp_path_factory.getbasetemp() / "round_trip.csv"
     path.write_bytes(text.getvalue().encode(encoding))
-    assert pq.read_samples(path, "size").tolist() == [size for _, size in rows]
+    with warnings.catch_warnings():
+        # A value may be the sum of the others by chance.
+        warnings.filterwarnings("ignore", ".*like a total")
+        assert pq.read_samples(path, "size").tolist() == [size for _, size in rows]
 
 
 def test_the_shipped_sizes_are_what_numpy_reads_from_them():
