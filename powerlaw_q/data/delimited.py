@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.lib import NumpyVersion
 
 from powerlaw_q.checks import Array
-from powerlaw_q.data.layout import NO_DELIMITER, RULE, Layout, is_blank, split_rows
+from powerlaw_q.data.layout import Layout
 from powerlaw_q.data.options import Options
+from powerlaw_q.data.rows import NO_DELIMITER, RULE, is_blank, split_rows
 from powerlaw_q.data.table import (
     LINE_BREAK,
     MISSING,

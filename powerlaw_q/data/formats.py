@@ -11,9 +11,10 @@ import pandas as pd
 from powerlaw_q.data import frames, logs
 from powerlaw_q.data.decoding import check_line_lengths, to_utf8
 from powerlaw_q.data.delimited import read_delimited
-from powerlaw_q.data.layout import find_layout, split_rows
+from powerlaw_q.data.layout import find_layout
 from powerlaw_q.data.numerals import is_number
 from powerlaw_q.data.options import Key, Options
+from powerlaw_q.data.rows import split_rows
 from powerlaw_q.data.table import Column, Table
 from powerlaw_q.data.unpacking import load_bytes
 
@@ -23,26 +24,28 @@ _HEAD_BYTES = 2**16
 def read_table(source: Any, keys: Sequence[Key], options: Options) -> Table:
     """Return the columns that `keys` pick; the last of them holds amounts."""
     if isinstance(source, pd.DataFrame | pd.Series):
-        return frames.read_frame(pd.DataFrame(source), keys)
+        return frames.read_frame(pd.DataFrame(source), keys, options.decimal)
     data, decoded = load_bytes(source)
     if data.startswith(b"PAR1\x15"):
-        return frames.read_frame(frames.parquet_frame(data), keys)
+        return frames.read_frame(frames.parquet_frame(data), keys, options.decimal)
     if data[:4] in frames.WORKBOOK_ENGINES:
-        data, decoded = frames.sheet_as_text(data, keys, options.sheet), True
+        data, decoded = frames.sheet_as_text(data, keys, options), True
         options = replace(options, delimiter="\t")
     names = [key for key in keys if isinstance(key, str)]
     telling_name = min(names, key=str.isascii, default="")
     text, encoding = to_utf8(data, "utf-8" if decoded else options.encoding, telling_name)
     del data
     if logs.is_json_array(text):
-        return logs.read_json_array(text, keys)
+        return logs.read_json_array(text, keys, options.decimal)
     check_line_lengths(text)
     is_swf = re.search(r"\.swf(\.\w+)?$", str(getattr(source, "name", source))) or re.search(
         rb"(?m)^; *Max(Jobs|Records|Procs):", text[:_HEAD_BYTES]
     )
     if comment := options.comment or _opening_comment(text, names):
         text = _with_hash_comments(text, comment, anywhere=bool(options.comment))
-    if options.delimiter in (None, " ", "\t") and (table := logs.read_log(text, keys)):
+    if options.delimiter in (None, " ", "\t") and (
+        table := logs.read_log(text, keys, options.decimal)
+    ):
         return table
     text = _with_a_name_for_row_names(text)
     table = read_delimited(text, find_layout(text, keys, options, encoding), options)

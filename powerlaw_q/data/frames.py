@@ -1,7 +1,6 @@
 """Tables that pandas holds or reads whole: DataFrames, Parquet files and Excel workbooks."""
 
 import io
-import numbers
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from powerlaw_q.data.options import Key
-from powerlaw_q.data.table import Column, Table, as_text, position_of, positions_named
+from powerlaw_q.data.options import Key, Options
+from powerlaw_q.data.table import Column, Table, position_of, positions_named, spelt, text_cells
 from powerlaw_q.data.unpacking import optional_module
 
 WORKBOOK_ENGINES = {b"PK\x03\x04": "openpyxl", b"\xd0\xcf\x11\xe0": "xlrd"}
 
 
-def read_frame(frame: pd.DataFrame, keys: Sequence[Key]) -> Table:
+def read_frame(frame: pd.DataFrame, keys: Sequence[Key], decimal: str | None) -> Table:
     """Take columns of `frame`, or its index by name. Rows are counted from 0, as by ``iloc``."""
     if not len(frame):
         raise ValueError("the table has no rows")
@@ -27,19 +26,23 @@ def read_frame(frame: pd.DataFrame, keys: Sequence[Key]) -> Table:
         if isinstance(key, str) and not positions_named(names, key):
             level = position_of(names + levels, key) - len(names)
             series.append(frame.index.get_level_values(level).to_series())
+        elif isinstance(key, int) and str(key) in names and names.index(str(key)) != key:
+            raise ValueError(
+                f"{key} is one column's name and another's position: pass a name as text, such as '{key}'"
+            )
         else:
             series.append(frame.iloc[:, position_of(names, key)])
     # Only labels are looked for in whole rows, so columns of numbers are left out.
     labels = [frame.index, *(column.array for _, column in frame.items())]
     labels = [each for each in labels if each.dtype.kind in "OU"]
     return Table(
-        [_column(each) for each in series],
+        [_column(each, decimal) for each in series],
         names,
         row=lambda position: [str(each[position]) for each in labels],
     )
 
 
-def _column(series: pd.Series) -> Column:
+def _column(series: pd.Series, decimal: str | None) -> Column:
     if isinstance(series.dtype, pd.CategoricalDtype):
         series = series.astype(object)
     column = Column(str(series.name), np.empty(0), np.arange(len(series), dtype=np.int64), "row")
@@ -53,9 +56,7 @@ def _column(series: pd.Series) -> Column:
     # Whole numbers with gaps go through text, since floats would round a time in nanoseconds.
     if kind == "m" or (kind in "iu" and not series.hasnans):
         return replace(column, cells=series.to_numpy())
-    all_numbers = all(isinstance(value, numbers.Number) for value in series.dropna())
-    cells = as_text(series.astype(object))
-    return replace(column, cells=cells, decimal="." if all_numbers else None)
+    return replace(column, cells=text_cells([spelt(v, decimal) for v in series.astype(object)]))
 
 
 def parquet_frame(data: bytes) -> pd.DataFrame:
@@ -66,7 +67,7 @@ def parquet_frame(data: bytes) -> pd.DataFrame:
         raise ValueError(f"the Parquet file is damaged or cut short ({error})") from None
 
 
-def sheet_as_text(data: bytes, keys: Sequence[Key], sheet: str | int | None) -> bytes:
+def sheet_as_text(data: bytes, keys: Sequence[Key], options: Options) -> bytes:
     """Return a sheet with a line for each row and tabs between cells, titles and all."""
     engine = WORKBOOK_ENGINES[data[:4]]
     optional_module(engine, "Excel workbooks")
@@ -79,8 +80,12 @@ def sheet_as_text(data: bytes, keys: Sequence[Key], sheet: str | int | None) -> 
             )
     except Exception as error:  # The engines raise errors of many kinds.
         raise ValueError(f"the file is no Excel workbook, or is damaged ({error})") from None
-    frame = sheets[_choose_sheet(sheets, keys, sheet)]
-    cells = frame.map(lambda cell: " ".join(str(cell).split()))
+    frame = sheets[_choose_sheet(sheets, keys, options.sheet)]
+    cells = frame.map(
+        lambda cell: " ".join(
+            (cell if isinstance(cell, str) else spelt(cell, options.decimal)).split()
+        )
+    )
     return cells.to_csv(sep="\t", header=False, index=False, lineterminator="\n").encode()
 
 

@@ -22,7 +22,7 @@ def times_and_sizes(table: Table, options: Options) -> tuple[Array, Array]:
     sizes, kept = _sizes(table, options)
     table.columns[-1].refuse(kept & (sizes < 0), "is a negative size: empty the cell if unknown")
     parts = [column.take(kept) for column in table.columns[:-1]]
-    column = joined(*parts, options) if len(parts) == 2 else parts[0]
+    column = joined(parts[0], parts[1], options) if len(parts) == 2 else parts[0]
     times = to_seconds(column, options)
     if doubt := doubt_about_times(column, times, table.names):
         options.notes.append(doubt)

@@ -3,7 +3,7 @@
 import io
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from powerlaw_q.data.options import Key
-from powerlaw_q.data.table import Column, Table, as_text, check_row_count, position_of
+from powerlaw_q.data.table import Column, Table, check_row_count, position_of, spelt, text_cells
 
 Records = Iterator[tuple[int, dict[str, Any]]]
 
@@ -33,26 +33,26 @@ def is_json_array(text: bytes) -> bool:
     return bool(re.match(rb'\s*\[\s*\{\s*"', text))
 
 
-def read_json_array(text: bytes, keys: Sequence[Key]) -> Table:
+def read_json_array(text: bytes, keys: Sequence[Key], decimal: str | None) -> Table:
     try:
         records = _JSON.decode(text.decode())
     except json.JSONDecodeError as error:
         raise ValueError(f"line {error.lineno}: the file is not valid JSON ({error.msg})") from None
     numbered = ((n, _flat(each, f"record {n}")) for n, each in enumerate(records, start=1))
-    return _gather(numbered, keys, "record")
+    return _gather(numbered, keys, decimal, "record")
 
 
-def read_log(text: bytes, keys: Sequence[Key]) -> Table | None:
+def read_log(text: bytes, keys: Sequence[Key], decimal: str | None) -> Table | None:
     """Return the table of a file in one of these formats, or None for any other."""
     head = text[:_HEAD_BYTES].decode(errors="replace")
     first = next((line for _, line in _lines(text) if not line.startswith("#")), "")
     if re.match(r'\{\s*"[^"]*"\s*:', first):
-        return _gather(_json_lines(text), keys)
+        return _gather(_json_lines(text), keys, decimal)
     if (fields := _FIELDS.search(head)) and not re.search("[,;|]", fields[1]):
-        return _gather(_extended_log(text), keys)
+        return _gather(_extended_log(text), keys, decimal)
     if _ACCESS.fullmatch(first):
         if not any(isinstance(key, int) for key in keys):
-            return _gather(_access_log(text), keys)
+            return _gather(_access_log(text), keys, decimal)
         # A lone position counts the words of a line, as awk does.
         if len(keys) > 1 or b'\\"' in text:
             raise ValueError("this is a web server's log: ask for 'time' and 'bytes' by name")
@@ -113,7 +113,9 @@ def _extended_log(text: bytes) -> Records:
             yield number, dict(zip(names, (cell.strip('"') for cell in cells), strict=True))
 
 
-def _gather(records: Records, keys: Sequence[Key], place: str = "line") -> Table:
+def _gather(
+    records: Records, keys: Sequence[Key], decimal: str | None, place: str = "line"
+) -> Table:
     sample = list(islice(records, _SAMPLE_RECORDS))
     if not sample:
         raise ValueError("the log holds no records")
@@ -127,14 +129,8 @@ def _gather(records: Records, keys: Sequence[Key], place: str = "line") -> Table
             column.append(record.get(name))
     check_row_count(len(numbers))
     lines = np.array(numbers, np.int64)
-    return Table(
-        [
-            Column(name, as_text(column), lines, place, decimal=_mark(column))
-            for name, column in zip(wanted, values, strict=True)
-        ],
-        names,
-    )
-
-
-def _mark(values: Iterable[Any]) -> str | None:
-    return "." if Decimal in set(map(type, values)) else None
+    columns = [
+        Column(name, text_cells([spelt(value, decimal) for value in column]), lines, place)
+        for name, column in zip(wanted, values, strict=True)
+    ]
+    return Table(columns, names)

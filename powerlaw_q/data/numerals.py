@@ -70,7 +70,7 @@ def to_numbers(column: Column, options: Options) -> Array:
         )
         for start in range(0, column.cells.size, _CELLS_AT_A_TIME)
     ]
-    marks = _possible_marks(runs, column.decimal or options.decimal)
+    marks = _possible_marks(runs, options.decimal)
     to_python = _TO_PYTHON[marks[0] if len(marks) == 1 else _conventional_mark(runs, options.notes)]
     return np.concatenate([np.fromstring(run.text.translate(to_python), sep="\n") for run in runs])
 

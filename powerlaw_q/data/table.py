@@ -1,8 +1,9 @@
 """What every format is read into: the columns asked for, with the line of each cell."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -30,7 +31,6 @@ class Column:
     lines: Array
     place: str = "line"  # what `lines` counts
     delimiter: str | None = None  # a hint at the decimal mark
-    decimal: str | None = None  # the mark, if the format fixes it
 
     @property
     def is_text(self) -> bool:
@@ -75,9 +75,15 @@ def text_cells(cells: Sequence[str]) -> Array:
     return np.fromiter(map(str.strip, cells), object, len(cells))
 
 
-def as_text(values: Iterable[object]) -> Array:
-    """Return values of any type as cells of text."""
-    return text_cells([str(value).strip().replace("\n", LINE_BREAK) for value in values])
+def spelt(value: object, decimal: str | None = None) -> str:
+    """Return a value of any type as a cell of text."""
+    text = str(value).strip().replace("\n", LINE_BREAK)
+    if not isinstance(value, float | Decimal):
+        return text
+    # With a fourth decimal, 1.125 cannot be taken for thousands.
+    return (text + "0" * (text[-4:-3] == "." and "e" not in text.lower())).replace(
+        ".", decimal or "."
+    )
 
 
 def check_row_count(rows: int) -> None:

@@ -12,7 +12,7 @@ from powerlaw_q.data.dates import to_days
 from powerlaw_q.data.numerals import NotANumber, is_number, to_numbers
 from powerlaw_q.data.options import TIME_UNITS, Options
 from powerlaw_q.data.table import Column, plain, text_cells
-from powerlaw_q.data.units import is_amount, to_amounts
+from powerlaw_q.data.units import is_amount, to_amounts, unit_kind
 
 _ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::[0-5]\d(?:\.\d{1,9})?+)?+)?+"
 _ALL_ISO = re.compile(rf"(?:{_ISO}\n)*+|(?:{_ISO}(?:Z|[-+]\d\d:?\d\d)\n)*+", re.ASCII)
@@ -200,6 +200,8 @@ def _likely_unit(column: Column, values: Array) -> str:
 
 def _without_dates(column: Column, options: Options) -> Array:
     """Read times of day, or durations since the start."""
+    if unit_kind(re.sub(r"^[\d.,\s]+", "", column.cells[0])) == "size":
+        raise ValueError(f"{column.describe(0)} is a size, not a time")
     if re.search(r"[AaPp]\.?[Mm]\.?$", column.cells[0]):
         seconds = _from_stamps(replace(column, cells="2000-01-01 " + column.cells), options)
     else:

@@ -134,6 +134,13 @@ def test_gaps_in_a_frame_cost_no_nanosecond():
         assert read(pd.DataFrame({"t": times, "s": [1, 2, 3]}).to_parquet()) == ([0, 1e-9], [1, 3])
 
 
+def test_a_number_that_is_both_a_name_and_a_position_is_refused():
+    frame = pd.DataFrame({1: [120], 3: [4500]})
+    with pytest.raises(ValueError, match="such as '1'"):
+        read_samples(frame, 1)
+    assert read_samples(frame, "1").tolist() == [120]
+
+
 def test_a_series_and_its_total():
     with pytest.warns(UserWarning, match="row 2 is the total"):
         assert read_samples(pd.Series({"a": 1.5, "b": 2.0, "Total": 3.5})).tolist() == [1.5, 2]
@@ -168,6 +175,16 @@ def test_two_sheets_that_fit_need_a_choice():
     with pytest.raises(ValueError, match=r"\['May', 'June'\]: pass one as sheet="):
         read(data, ("d", "t"))
     assert read(data, ("d", "t"), sheet="june") == JOBS
+
+
+def test_numbers_beside_text_with_decimal_commas_are_not_taken_for_thousands():
+    values = [1.125, "12,5"]
+    lines = "\n".join(json.dumps({"s": value}) for value in values).encode()
+    book = workbook(log=[["s"], *zip(values)])
+    for source in (lambda: io.BytesIO(book), lambda: io.BytesIO(lines), lambda: pd.Series(values)):
+        with pytest.raises(ValueError, match="another decimal mark"):
+            read_samples(source())
+        assert read_samples(source(), decimal=",").tolist() == [1.125, 12.5]
 
 
 def test_json_nested_and_as_an_array():

@@ -128,6 +128,7 @@ def test_an_ambiguous_time_is_refused_until_the_advice_is_followed(cells, messag
         (["Feb 28 09:00:00", "Mar  1 09:00:00"], "has no year"),
         (["1772442000", "0", "1772442003"], "line 3: '0' is far before"),
         (["1772442000", "1772442000123"], "not Unix time in one unit"),
+        (["5 MB", "6 MB"], "line 2: '5 MB' is a size"),
         (["1772442000", "soon"], "line 3: 'soon' is not a time"),
     ],
 )

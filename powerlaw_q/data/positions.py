@@ -1,0 +1,175 @@
+"""Where the data start when no column is asked for by name, so that no header marks the place."""
+
+import re
+from dataclasses import replace
+
+from powerlaw_q.data.numerals import is_number
+from powerlaw_q.data.options import Options
+from powerlaw_q.data.rows import (
+    NO_DELIMITER,
+    Guess,
+    Rows,
+    Samples,
+    counts_rows,
+    data_rows,
+    has_row_names,
+    has_value,
+    header_above_values,
+    header_names,
+    is_blank,
+    likely_delimiter,
+    usual_width,
+    words_follow_numbers,
+)
+from powerlaw_q.data.table import MISSING
+from powerlaw_q.data.units import is_amount, unit_kind
+
+# A value, even a spoilt one such as "12 kg", which must never be passed over as a title.
+_VALUE_LIKE = re.compile(r"[-+<>~$€£]?[.,]?\d\S*( \S+)?|[-+]?(?i:inf|infinity)|#[A-Z/0]+[!?]|#{3,}")
+_DATE_OR_TIME = re.compile(r"\s*\d+[-/:.]\d+[-/:.]\d")
+_IF_A_UNIT = "if the word after a number is its unit, convert the values to one unit first"
+
+
+def guess_by_position(
+    samples: Samples, column: int | None, several: bool, options: Options
+) -> Guess:
+    delimiter = likely_delimiter(samples)
+    may_be_lone = not column and not several
+    if delimiter is None or (may_be_lone and _is_one_column(samples, delimiter, column, options)):
+        delimiter, width = list(samples)[-1], 1
+    else:
+        width = usual_width(samples[delimiter])
+    rows = samples[delimiter]
+    if column is not None and column >= width:
+        raise ValueError(f"column {column} holds no numbers: positions are counted from 0")
+    skip = _rows_above_data(rows, width, column or 0)
+    # A row with a time in it is a job, even if its size is missing or spoilt.
+    while (
+        several
+        and skip
+        and len(rows[skip - 1]) == width
+        and any(map(_DATE_OR_TIME.match, rows[skip - 1]))
+    ):
+        skip -= 1
+    guess = Guess(delimiter, skip, width, column or 0)
+    if column is None and width > 1 and any("".join(row[1:]).strip() for row in data_rows(rows)):
+        names = header_above_values(data_rows(rows), delimiter)
+        if _lacks_row_names(rows, guess) and width == 2:
+            return replace(guess, index=1, shift=1)
+        line = next(n for n, r in enumerate(rows, start=1) if len(r) == width and not is_blank(r))
+        whole = delimiter.join(next(r for r in data_rows(rows) if len(r) == width and has_value(r)))
+        raise ValueError(
+            f"line {line} has {width} columns{f' {names}' if names else ''}: pass column= with a "
+            "name or a position counted from 0"
+            + (
+                f", or decimal= if {whole!r} is one number"
+                if is_amount(whole) and all(names)
+                else ""
+            )
+            + (f". But {_IF_A_UNIT}" if words_follow_numbers([whole]) else "")
+        )
+    return _check_header(rows, guess, options.notes)
+
+
+def _lacks_row_names(rows: Rows, guess: Guess) -> bool:
+    """Tell whether the header is one name short because the rows are numbered."""
+    header = data_rows(rows[: guess.skip])[-1:]
+    short = [len(row) for row in header] == [guess.width - 1] and guess.delimiter in " \t"
+    return short and has_row_names(data_rows(rows[guess.skip :]), guess.width - 1)
+
+
+def _check_header(rows: Rows, guess: Guess, notes: list[str]) -> Guess:
+    """With no name to go by, a header may look like a value, and a spoilt value like a header."""
+    above = [(n, row) for n, row in enumerate(rows[: guess.skip], start=1) if not is_blank(row)]
+    for line, row in above[-1:]:
+        if len(row) == guess.width and any(map(is_number, row[guess.index].split())):
+            notes.append(
+                f"line {line}: {row[guess.index][:60]!r} was taken as a header, not a value"
+            )
+    if guess.index == 0 and _lacks_row_names(rows, guess):
+        notes.append("column 0 only numbers the rows: the header's first name is that of column 1")
+    first = rows[guess.skip] if guess.skip < len(rows) and not above else []
+    numbered = [str(n) for n in range(guess.width)]
+    if guess.width > 1 and first == ["", *numbered[:-1]] and counts_rows(data_rows(rows)[1:]):
+        return replace(guess, skip=guess.skip + 1)
+    if first in (numbered, ["", *numbered[:-1]]) and first[guess.index]:
+        notes.append(
+            f"line {guess.skip + 1} was read as data, but may be the header that pandas gives to "
+            f"unnamed columns: if so, ask for the column by that name, {first[guess.index]!r}"
+        )
+    return guess
+
+
+def _is_one_column(samples: Samples, delimiter: str, column: int | None, options: Options) -> bool:
+    """Tell whether lines such as ``1,5``, ``1 500`` or ``1 s`` are one value each, or two."""
+    if NO_DELIMITER not in samples:
+        return False
+    skip = _rows_above_data(samples[NO_DELIMITER], 1, 0)
+    pairs = zip(samples[NO_DELIMITER][skip:], samples[delimiter][skip:], strict=False)
+    body = [(line[0], row) for line, row in pairs if not is_blank(line)]
+    split = [line for line, row in body if len(row) > 1]
+    if len(split) < len(body) / 2:
+        return True
+    if delimiter not in ", " or not body:
+        return False
+    above = [row for row in samples[delimiter][:skip] if "".join(row).strip()]
+    header = header_names(above[-1], delimiter) if above else []
+    # A comment above "1,120" is no sign that it is one number.
+    if column is None and above and above[-1][0].startswith(("#", "//", ";", "%")):
+        header = header if len(header) > 1 else []
+    if delimiter == " " and _are_amounts_with_units([r for _, r in body if len(r) > 1], header):
+        return True
+    if delimiter == " " and len(header) == 1 and words_follow_numbers(split):
+        if column is None:
+            return True
+        options.notes.append(
+            f"line {skip + 1}: only the number in {split[0][:60]!r} was read: {_IF_A_UNIT}"
+        )
+    if not all(map(is_amount, split)):
+        return False
+    if len(header) > 1 and len(split) == len(body):
+        return False
+    if options.decimal or not any(is_number(line) or is_number(row[0]) for line, row in body):
+        return True
+    if not header and len(split) == len(body):
+        return False
+    if column is None and header:
+        return True
+    line = next(n for n, row in enumerate(samples[NO_DELIMITER], start=1) if row == split[:1])
+    raise ValueError(
+        f"line {line}: {split[0]!r} may be one number or several: pass decimal= if it is one, "
+        f"or column= and delimiter={delimiter!r} if not"
+    )
+
+
+def _are_amounts_with_units(rows: Rows, header: list[str]) -> bool:
+    """Tell "950 ms" from a number and a word that may be a unit by chance, as in "950 GB"."""
+    if any(" " in cell or not cell for row in rows for cell in row):
+        return False
+    amounts = [row for row in rows if is_amount(line := " ".join(row)) and not is_number(line)]
+    words = {re.sub(r"[\d.,]", "", cell) for row in amounts for cell in row[:2]} - {""}
+    kinds = {unit_kind(word) or unit_kind(word.lower()) for word in words} - {None}
+    if len(amounts) == len(rows) and (len(kinds) < 2 or len(header) == 1):
+        return True
+    spelt_out = any(len(word) > 1 and unit_kind(word) for word in words)
+    return spelt_out and len(header) < 2 and len(amounts) >= len(rows) / 2
+
+
+def _rows_above_data(rows: Rows, width: int, index: int) -> int:
+    for number, row in enumerate(rows):
+        if is_blank(row) or index >= len(row):
+            continue
+        cell = row[index].strip()
+        if len(row) != width:
+            starts = len(row) > 1 and is_number(cell)
+        elif cell in MISSING:
+            # Not so the padding of a title, or the unnamed index column of a header.
+            starts = width == 1 or any(map(is_number, row))
+        else:
+            starts = (
+                any(map(is_number, row)) or is_amount(cell) or bool(_VALUE_LIKE.fullmatch(cell))
+            )
+        if starts:
+            return number
+    # No number in sight: the full read will name the first cell that is none.
+    return min(1, len(rows))
