@@ -28,7 +28,8 @@ def read_frame(frame: pd.DataFrame, keys: Sequence[Key], decimal: str | None) ->
             series.append(frame.index.get_level_values(level).to_series())
         elif isinstance(key, int) and str(key) in names and names.index(str(key)) != key:
             raise ValueError(
-                f"{key} is one column's name and another's position: pass a name as text, such as '{key}'"
+                f"{key} is one column's name and another's position: "
+                f"pass a name as text, such as '{key}'"
             )
         else:
             series.append(frame.iloc[:, position_of(names, key)])

@@ -146,9 +146,9 @@ def read_trace(
     Examples
     --------
     >>> import io
-    >>> from powerlaw_q.data.reading import read_trace
+    >>> import powerlaw_q as pq
     >>> log = io.StringIO("at,took\\n2026-03-02T10:00:04+01:00,1.2 s\\n2026-03-02T09:00:00Z,950 ms")
-    >>> trace = read_trace(log, time="at", size="took")
+    >>> trace = pq.read_trace(log, time="at", size="took")
     >>> trace.times.tolist(), trace.sizes.tolist()
     ([0.0, 4.0], [0.95, 1.2])
     """

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 import powerlaw_q as pq
-from powerlaw_q.data.reading import read_trace
 
 ROWS = 10**7
 BLOCK = 10**5
@@ -61,7 +60,7 @@ def trace_seconds(form="Unix time", rows=ROWS):
                 spelt = TIMES[form](times[done : done + BLOCK]).tolist()
                 file.write("".join(f"{each},1713\n" for each in spelt))
         start = time.process_time()
-        trace = read_trace(path, time="time", size="bytes")
+        trace = pq.read_trace(path, time="time", size="bytes")
         seconds = time.process_time() - start
     np.testing.assert_array_equal(trace.times, (times - times[0]) / 10**6)
     return seconds
