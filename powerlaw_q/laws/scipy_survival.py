@@ -127,8 +127,8 @@ class Survival:
         edges, high = self._edges, self._scipy.high
         claimed = self._scipy_sf(edges)
         mass = LogIntegral(self._scipy.logpdf, edges)
-        gaps = np.abs(claimed - claimed[-1] - np.exp(mass(edges))) - _ROUNDING
-        gap = (gaps / np.maximum(claimed, 1e-6)).clip(0).max()
+        gaps = np.abs(claimed - claimed[-1] - np.exp(mass(edges)))
+        gap = (gaps / np.maximum(claimed, 1e-6)).max()
         by_sf = _Account(self._log_scipy_sf, high, gap)
         if claimed[-1] > _ROUNDING and gap < _SOUND:
             return [by_sf]

@@ -69,7 +69,8 @@ class ContinuedCurve:
         noise = np.maximum(noise - rounding, 0)
         # A sharp bend passes for noise, but not under a stronger lens.
         if (rough := (noise > _QUIET) & (np.abs(logs[:, -1] - logs[:, 0]) > 1e-4)).any():
-            _, closer, rounding = roughness(self._log_function, x[rough], scale[rough] / 100)
+            near, closer, rounding = roughness(self._log_function, x[rough], scale[rough] / 100)
+            closer[np.ptp(near, axis=1) == 0] = np.inf
             noise[rough] = np.minimum(noise[rough], np.maximum(closer - rounding, 0))
         # Far out, equal values are one stair of a function that has run out of digits.
         stuck = (np.ptp(logs, axis=1) == 0) & (logs[:, 0] + np.log(np.minimum(x, 1)) < -20)

@@ -18,8 +18,12 @@ FIRST_BLOCK = 2**9
 FULL_BLOCK = 2**16
 TURN_SECONDS = 0.25
 
+# Once glibc has freed an array this large, it stops handing each block's arrays back to the
+# system and faulting them in again. `allocator_gain` in the benchmarks measures what that saves.
+ALLOCATOR_PRIMER = 32 * FULL_BLOCK
+
 # The recursion is many short NumPy calls. Two threads in it at once only pass the GIL to and fro,
-# so one goes through while the others draw, which is four fifths of the work.
+# so one goes through while the others draw, which is four fifths of the work. See `lock_gain`.
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -53,9 +57,7 @@ class Replication:
 
     def take_turn(self) -> tuple[Self, list[Array]]:
         """Simulate whole blocks for a moment; return this run and any waits to be kept."""
-        # Once glibc has freed an array this large, it stops handing each block's arrays back to
-        # the system, whose page faults otherwise cost a third of the time.
-        np.empty(32 * FULL_BLOCK)
+        np.empty(ALLOCATOR_PRIMER)
         kept = []
         pause = time.monotonic() + TURN_SECONDS
         while True:

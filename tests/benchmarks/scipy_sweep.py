@@ -2,6 +2,7 @@
 
 A law may be refused, or may warn. One that does neither must match every witness at hand.
 Run ``python -m tests.benchmarks.scipy_sweep [NAME ...]`` to see each case that does not.
+The laws in TOO_SLOW take minutes each, and are left out unless named.
 """
 
 import math
@@ -18,9 +19,9 @@ from tests.scipy_reference import exact_moment, exact_sf
 
 EXTREMES = 0.01, 0.3, 1.05, 2.05, 30, 1000
 # Each value of these is a quadrature or a long sum, so they get their usual shapes only.
-SLOW = {"gausshyper", "geninvgauss", "ksone", "kstwo"}
-SLOW_TO_FIT = {"irwinhall", "ncf", "ncx2"}
-TOO_SLOW = {"levy_stable", "studentized_range"}
+SLOW = {"gausshyper", "geninvgauss", "irwinhall"}
+SLOW_TO_FIT = {"ncf", "ncx2"}
+TOO_SLOW = {"ksone", "kstwo", "levy_stable", "studentized_range"}
 
 
 def cases(names=()):
@@ -28,10 +29,10 @@ def cases(names=()):
     samples = [pq.Pareto(1.5).rvs(2000, 1), stats.lognorm(2).rvs(2000, random_state=1)]
     for name, usual in dict(reversed(distcont)).items():
         family = getattr(stats, name)
-        if name in TOO_SLOW or (names and name not in names):
+        if name not in names if names else name in TOO_SLOW:
             continue
         shapes = [tuple(usual)]
-        if name not in SLOW:
+        if name not in SLOW | TOO_SLOW:
             for i, value in np.ndindex(len(usual), len(EXTREMES)):
                 shapes.append((*usual[:i], EXTREMES[value], *usual[i + 1 :]))
             if len(usual) == 2:
@@ -40,9 +41,9 @@ def cases(names=()):
         for shape in shapes:
             with warnings.catch_warnings(action="ignore"):
                 low = family.support(*shape)[0]
-            if math.isfinite(low) and (name != "irwinhall" or shape[0] in (10, 30)):
+            if math.isfinite(low):
                 yield _frozen(family, shape, loc=max(0, -low))
-        if name not in SLOW | SLOW_TO_FIT and family.support(*usual)[0] >= 0:
+        if name not in SLOW | TOO_SLOW | SLOW_TO_FIT and family.support(*usual)[0] >= 0:
             yield from filter(None, (_fitted(family, sample) for sample in samples))
 
 
@@ -91,11 +92,12 @@ def _comparisons(law, frozen):
     resolved = (x > max(low + 1e-7 * (low + frozen.kwds.get("loc", 0)), 1e-290)) & (
         x < min(high * (1 - 1e-7), 1e290)
     )
-    draws = law.rvs(4000, random_state=1)
+    by_root_finding = type(frozen.dist)._ppf is stats.rv_continuous._ppf
+    draws = law.rvs(200 if by_root_finding else 4000, random_state=1)
     for level, at in zip(levels[resolved], x[resolved], strict=True):
         yield f"sf(isf({level:g}))", law.sf(at), level, 1e-6
         yield f"sf({at:.3g})", law.sf(at), exact_sf(frozen, at), 1e-7
-        if level >= 0.01:
+        if level * draws.size >= 20:
             spread = math.sqrt((1 - level) / level / draws.size)
             yield f"the share of draws above {at:.3g}", np.mean(draws > at), level, 5 * spread
     if resolved[0] and x[-1] < 1e290:

@@ -112,6 +112,12 @@ def test_sound_draws_are_scipys_own(frozen):
     assert_array_equal(pq.from_scipy(frozen).rvs(1000, random_state=1), theirs)
 
 
+@given(st.floats(0.1, 40))
+@settings(max_examples=20)
+def test_a_density_that_fades_through_the_smallest_floats_is_no_fault(b):
+    assert_allclose(pq.from_scipy(stats.rice(b)).moment(2), 2 + b**2, rtol=1e-9)
+
+
 def test_a_stretched_circular_law_is_not_wrapped():
     draws = pq.from_scipy(stats.wrapcauchy(0.5, scale=10)).rvs(10_000, random_state=1)
     assert_allclose(draws.mean(), 10 * np.pi, rtol=0.03)
