@@ -3,6 +3,9 @@
 A law may be refused, or may warn. One that does neither must match every witness at hand.
 Run ``python -m tests.benchmarks.scipy_sweep [NAME ...]`` to see each case that does not.
 The laws in TOO_SLOW take minutes each, and are left out unless named.
+
+One case is known to be wrong: alpha(1000) has an infinite mean, but only through a tail of
+probability exp(-500000), which is not followed.
 """
 
 import math
