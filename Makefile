@@ -1,36 +1,54 @@
 # Without make: create and fill .venv as at the foot of this file, then type a target's commands.
 PYTHON ?= python3
 PY := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)/python
-INSTALLED := .venv/.installed
 
-.PHONY: book test lab rerun students bench
+# A target names the extras of pyproject.toml that it uses, and only those are installed.
+needs = $(addprefix .venv/.has-,notebooks $(1))
+EVERYTHING := $(call needs,book lab files slides pdf site dask bench test)
 
-book: $(INSTALLED)
+.PHONY: book lab test test-all rerun students slides pdf site bench
+
+book: $(call needs,book)
 	$(PY) -m tools.build
 
-test: $(INSTALLED)
+# In a container the only user is often root. For anyone else the flag changes nothing.
+lab: $(call needs,lab)
+	$(PY) -m jupyterlab --allow-root book
+
+test: $(EVERYTHING)
 	$(PY) -m ruff check
 	$(PY) -m ruff format --check
 	$(PY) -m mypy
 	$(PY) -m pytest -n auto --maxprocesses 4
 
-# In a container the only user is often root. For anyone else the flag changes nothing.
-lab: $(INSTALLED)
-	$(PY) -m jupyterlab --allow-root book
+test-all: test
+	$(PY) -m pytest -n auto --maxprocesses 4 --dist=load -m thorough
 
-rerun: $(INSTALLED)
+rerun: $(call needs,book)
 	$(PY) -m tools.rerun
 
-students: $(INSTALLED)
+students: $(call needs,book)
 	$(PY) -m tools.student_copies
 
-bench: $(INSTALLED)
+slides: $(call needs,book slides)
+	$(PY) -m tools.slides
+
+pdf: $(call needs,book pdf)
+	$(PY) -m tools.pdf
+
+site: $(call needs,book slides pdf site)
+	$(PY) -m tools.site $(if $(ADDRESS),--address "$(ADDRESS)") \
+		$(if $(REPOSITORY),--repository "$(REPOSITORY)") $(if $(BRANCH),--branch "$(BRANCH)") \
+		$(if $(COLAB_BRANCH),--colab-branch "$(COLAB_BRANCH)")
+
+bench: $(call needs,book lab files bench)
 	$(PY) -m tests.benchmarks
 
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c "import sys; sys.exit(0 if sys.version_info >= (3, 11) else 'Python 3.11 or later is needed: try make PYTHON=python3.11')"
 	$(PYTHON) -m venv .venv
 
-$(INSTALLED): requirements.txt pyproject.toml | .venv/pyvenv.cfg
-	$(PY) -m pip install --quiet --disable-pip-version-check -r requirements.txt -e .
+.NOTPARALLEL:
+.venv/.has-%: constraints.txt pyproject.toml | .venv/pyvenv.cfg
+	$(PY) -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[$*]"
 	@$(PY) -c "open('$@', 'w').close()"

@@ -27,5 +27,7 @@ parts:
       - file: book/reference/accuracy
       - file: book/reference/simulation
       - file: book/reference/data
+      - file: book/reference/replay
+      - file: book/reference/fitting
       - file: book/reference/contributing
       - file: book/reference/bibliography

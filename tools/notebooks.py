@@ -30,17 +30,17 @@ def find(folder: Path = BOOK) -> list[Path]:
     return sorted(p for p in folder.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
 
 
-def pages(root: Path = ROOT) -> list[Path]:
+def pages() -> list[Path]:
     """Return the source of each page that the book's table of contents lists, in order."""
-    contents = yaml.safe_load((root / "_toc.yml").read_text("utf-8"))
+    contents = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
     names = [chapter["file"] for part in contents["parts"] for chapter in part["chapters"]]
-    paths = [root / f"{name}.ipynb" for name in [contents["root"], *names]]
+    paths = [ROOT / f"{name}.ipynb" for name in [contents["root"], *names]]
     return [path if path.exists() else path.with_suffix(".md") for path in paths]
 
 
-def listed(root: Path = ROOT) -> list[Path]:
+def listed() -> list[Path]:
     """Return the book's own notebooks, in order, whatever else lies in its folders."""
-    return [path for path in pages(root) if path.suffix == ".ipynb"]
+    return [path for path in pages() if path.suffix == ".ipynb"]
 
 
 def read(path: Path) -> NotebookNode:

@@ -2,19 +2,16 @@
 
 import re
 from collections import defaultdict
-from urllib.parse import unquote
 
 import nbformat
-from myst_parser.mdit_to_docutils.base import default_slugify
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from powerlaw_q.display.live import LIVE
 from powerlaw_q.display.verdicts import VERDICT
-from tools import notebooks
+from tools import links, notebooks
 
 _RESULT_TAG = re.compile(r"[a-z]+-(fig|table)-\d+")
-_SECTION_LINK = re.compile(r"(\]\((?:[\w./-]+\.(?:ipynb|md))?#)([^)\s]+)(?=\))")
 _SOLUTION_PROMPTS = {"code_prompt_show": "Solution in code", "code_prompt_hide": "Solution in code"}
 
 
@@ -27,6 +24,8 @@ def prepare_notebook(name: str, text: str) -> str:
     cells: list[NotebookNode] = []
     labelled = set()
     for cell in notebook.cells:
+        if "remove-cell" in notebooks.tags(cell):
+            continue
         # Folded cells in a row would each show a "Show the code" button; give them one.
         if cells and _is_folded(cell) and _is_folded(cells[-1]) and not cells[-1].outputs:
             cell.source = f"{cells.pop().source}\n\n{cell.source}"
@@ -35,7 +34,7 @@ def prepare_notebook(name: str, text: str) -> str:
         if labels := labels + errata[id(cell)]:
             cells.append(new_markdown_cell("\n".join(f"({label})=" for label in labels)))
         if cell.cell_type == "markdown":
-            cell.source = _SECTION_LINK.sub(_to_slug, cell.source)
+            cell.source = links.for_the_book(cell.source)
         if "solution" in notebooks.tags(cell):
             cell.metadata.setdefault("mystnb", _SOLUTION_PROMPTS)
         make_still(cell)
@@ -65,11 +64,6 @@ def _for_the_page(bundle: dict) -> None:
     if bundle.pop(VERDICT, {}).get("kind") == "solution":
         # The page folds the whole cell, and one fold is enough.
         bundle["text/html"] = bundle["text/html"].replace("<details", "<details open", 1)
-
-
-def _to_slug(link: re.Match[str]) -> str:
-    """JupyterLab names a section by its heading, with hyphens; the book also simplifies it."""
-    return link[1] + default_slugify(unquote(link[2]))
 
 
 def _is_folded(cell: NotebookNode) -> bool:

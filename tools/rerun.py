@@ -8,7 +8,7 @@ from pathlib import Path
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
-from tools import notebooks
+from tools import notebooks, setup_cell
 from tools.execution import execute
 
 METADATA = {
@@ -20,6 +20,8 @@ METADATA = {
 def rerun(path: Path) -> None:
     """Execute a notebook with this Python and store it. A notebook that fails is left as it was."""
     notebook = notebooks.read(path)
+    if path.resolve() in notebooks.listed():
+        setup_cell.put_in(notebook)
     execute(notebook, path.parent, "store")
     tidy(notebook)
     notebooks.write(notebook, path)

@@ -12,10 +12,11 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.util.logging import getLogger
 
-from tools import generated_pages, page_cells
+from tools import downloads, generated_pages, page_cells
 
 MARKERS = {
     "<!-- front-page-figure -->": generated_pages.front_page_figure,
+    "<!-- downloads -->": downloads.site_links,
     "<!-- results -->": generated_pages.results,
     "<!-- errata -->": generated_pages.errata,
 }
@@ -73,6 +74,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _on_source_read)
     app.connect("html-page-context", _file_frames)
     app.connect("html-page-context", _drop_thebe)
+    app.connect("html-page-context", downloads.add_launch_buttons, priority=600)
+    app.connect("build-finished", downloads.prepare_sources)
     app.connect("autodoc-process-docstring", _keep_colons, priority=400)
     # Sphinx cannot see maths in stored outputs, and would leave MathJax off such a page.
     app.set_html_assets_policy("always")

@@ -1,46 +1,127 @@
 """Write the notebooks without their solutions: ``python -m tools.student_copies [FOLDER]``."""
 
 import argparse
+import copy
+import hashlib
+import itertools
+import json
+import sys
 from pathlib import Path
 
-from nbformat import NotebookNode
+from nbclient.exceptions import CellExecutionError
+from nbformat import NotebookNode, ValidationError
 from nbformat.v4 import new_code_cell
 
-from tools import notebooks
+from powerlaw_q.display.answers import seal
+from tools import answer_key, exercises, links, notebooks, setup_cell
+from tools.execution import execute
+from tools.hosting import Hosting, site_address
+
+_FINGERPRINT = "powerlaw_q_copy"
 
 
 def without_solutions(notebook: NotebookNode) -> NotebookNode:
-    """Return `notebook` with one empty cell in place of each run of solution cells."""
-    cells, in_solution = [], False
-    for cell in notebook.cells:
-        is_solution = "solution" in notebooks.tags(cell)
-        if not is_solution:
-            cells.append(cell)
-        elif not in_solution:
-            cells.append(new_code_cell("# Your answer", id=cell.id))
-        in_solution = is_solution
-    return NotebookNode({**notebook, "cells": cells})
+    """Return `notebook` with a cell for the answer, and its check, in place of each solution."""
+    cells: list[NotebookNode] = []
+    runs = itertools.groupby(notebook.cells, lambda cell: "solution" in notebooks.tags(cell))
+    for is_solution, run in runs:
+        cells += _answer_cells(list(run)) if is_solution else copy.deepcopy(list(run))
+    for cell in cells:
+        cell.metadata.pop("variants", None)
+    return NotebookNode({**notebook, "metadata": copy.deepcopy(notebook.metadata), "cells": cells})
+
+
+def write_copies(folder: Path, variant: int | None = None, address: str | None = None) -> None:
+    """Write a copy of each of the book's notebooks, in the same folders, and say what was done."""
+    book = {path: notebooks.read(path) for path in notebooks.listed()}
+    if variant is not None:
+        book = {path: _solved(notebook, path, variant) for path, notebook in book.items()}
+    written = 0
+    for path, notebook in book.items():
+        student = without_solutions(notebook)
+        links.detach(student, path, book, address)
+        setup_cell.put_in(student, Hosting(address).wheel)
+        student.metadata[_FINGERPRINT] = _fingerprint(student)
+        target = folder / path.relative_to(notebooks.BOOK)
+        if target.exists() and not _is_untouched(target):
+            print(f"Left {target} alone: it has been changed. Move it away to get a fresh copy.")
+            continue
+        target.parent.mkdir(parents=True, exist_ok=True)
+        notebooks.write(student, target)
+        written += 1
+    print(f"Wrote {written} notebooks without solutions to {folder}")
+    if variant is not None:
+        set_work = [notebook for notebook in book.values() if notebooks.tagged(notebook, "given")]
+        print(f"Wrote their key to {answer_key.write(set_work, variant, folder)}")
+
+
+def _answer_cells(solution: list[NotebookNode]) -> list[NotebookNode]:
+    if not all(cell.outputs for cell in solution if cell.cell_type == "code"):
+        raise ValueError("a solution has no stored output to take its answers from: run make rerun")
+    answers = [entry for cell in solution for entry in notebooks.records(cell, "answer")]
+    blanks = [f"{entry['name']} = None  # {entry['what'].replace('$', '')}" for entry in answers]
+    cells = [new_code_cell("\n".join(["# Your answer", *blanks]), id=solution[0].id)]
+    if answers:
+        lines = ["# Run this to check it", "from powerlaw_q.display import check_answer", ""]
+        for entry in answers:
+            sealed = seal(entry["name"], float(entry["value"]), entry["rtol"])
+            lines.append(f'check_answer("{entry["name"]}", {entry["name"]}, "{sealed}")')
+        cells.append(new_code_cell("\n".join(lines), id=f"{solution[0].id[:50]}-check"))
+    return cells
+
+
+def _solved(notebook: NotebookNode, path: Path, variant: int) -> NotebookNode:
+    """Return `notebook` with a variant's numbers, and the outputs of its solutions for them."""
+    if notebooks.tagged(notebook, "given"):
+        print(f"Solving {path.name}...", flush=True)
+        exercises.vary(notebook, variant)
+        run = copy.deepcopy(notebook)
+        execute(run, path.parent, "check")
+        for cell, fresh in zip(notebook.cells, run.cells, strict=True):
+            if cell.cell_type == "code" and "solution" in notebooks.tags(cell):
+                cell.outputs = fresh.outputs
+    return notebook
+
+
+def _fingerprint(notebook: NotebookNode) -> str:
+    parts = ("cell_type", "source", "outputs", "attachments")
+    content = [[cell.get(part) or None for part in parts] for cell in notebook.cells]
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def _is_untouched(path: Path) -> bool:
+    """Say whether a file is a copy just as we wrote it, from whichever version of the book."""
+    try:
+        notebook = notebooks.read(path)
+        return notebook.metadata.get(_FINGERPRINT) == _fingerprint(notebook)
+    except (OSError, ValueError, AttributeError, ValidationError):
+        return False
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Write a copy of every notebook, in the book's folders so that their links still work."""
+    """Write the copies that the command line asks for."""
     parser = argparse.ArgumentParser(
         prog="python -m tools.student_copies",
         description="Write the book's notebooks with their solutions removed.",
     )
     default = notebooks.ROOT / "_build" / "students"
     parser.add_argument("folder", nargs="?", type=Path, default=default, help="(_build/students)")
-    folder = parser.parse_args(arguments).folder.resolve()
+    parser.add_argument(
+        "--variant", type=int, metavar="N", help="use other numbers, and write a key beside FOLDER"
+    )
+    parser.add_argument("--address", type=site_address, help="of the published site, if any")
+    options = parser.parse_args(arguments)
+    folder = options.folder.resolve()
     if folder.is_relative_to(notebooks.BOOK):
         parser.error(f"{folder} is inside the book: the copies would mix with the originals")
     if folder.is_file():
         parser.error(f"{folder} is a file, not a folder")
-    paths = notebooks.find(notebooks.BOOK)
-    for path in paths:
-        copy = folder / path.relative_to(notebooks.BOOK)
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        notebooks.write(without_solutions(notebooks.read(path)), copy)
-    print(f"Wrote {len(paths)} notebooks without solutions to {folder}")
+    if options.variant is not None and not folder.name:
+        parser.error(f"{folder} has nothing outside it, where the key could go")
+    try:
+        write_copies(folder, options.variant, options.address)
+    except (CellExecutionError, OSError, ValueError) as error:
+        sys.exit(f"Could not write the copies: {error}")
 
 
 if __name__ == "__main__":

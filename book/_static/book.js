@@ -30,3 +30,18 @@ addEventListener("load", async () => {
   if (location.hash) document.getElementById(decodeURIComponent(location.hash.slice(1)))?.scrollIntoView();
   openLinkedFold();
 });
+
+// From file://, Chromium would show a notebook's JSON. The build wraps it in a call to this.
+function saveNotebook(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/x-ipynb+json" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+}
+
+addEventListener("click", event => {
+  const link = event.target.closest?.("a[href*='_sources/'][href$='.ipynb']");
+  if (!link) return;
+  link.download = "";
+  if (location.protocol !== "file:") return;
+  event.preventDefault();
+  document.head.append(Object.assign(document.createElement("script"), { src: `${link.href}.js` }));
+});

@@ -20,7 +20,9 @@ def create(kind: type[Figure], **settings: Any) -> Figure:
         return kind(**settings)
     import matplotlib.pyplot as plt
 
-    plt.get_backend()  # Its first use turns pyplot interactive, which ioff would undo for good.
+    if not plt.get_fignums():
+        # This loads the backend, which turns pyplot interactive; under ioff that would be undone.
+        plt.draw_if_interactive()
     # Were pyplot interactive, it would show the figure unasked, before a later cell captions it.
     with plt.ioff():
         fig = plt.figure(FigureClass=kind, **settings)

@@ -86,7 +86,9 @@ def _secant(pair: Array, values: Array, level: Array) -> tuple[Array, Array, Arr
     """
     with np.errstate(all="ignore"):
         span = np.log(pair[1] / pair[0])
-        heights = np.log(values / level * (1 - level) / (1 - values))  # of the odds, over those wanted
+        heights = np.log(
+            values / level * (1 - level) / (1 - values)
+        )  # of the odds, over those wanted
         step = span * heights[0] / (heights[0] - heights[1])
         step = np.where(
             np.isfinite(step) & np.isfinite(heights[1]), np.clip(step, -30, 30), math.nan

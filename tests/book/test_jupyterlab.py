@@ -110,20 +110,18 @@ def test_a_value_typed_between_two_stops_is_drawn(lab):
 
 def test_a_fast_drag_ends_on_its_last_value_and_skips_the_rest(lab):
     cell = cell_with_slider(lab, "tail index")
+    cell.locator(".noUi-handle").first.hover()
+    track, mouse = cell.locator(".noUi-base").first.bounding_box(), lab.tab.mouse
+    mouse.down()
+    mouse.move(track["x"] + track["width"] + 20, track["y"], steps=60)
+    mouse.up()
     cell.evaluate("""cell => {
         window.seen = new Set();
         const note = () => seen.add(cell.querySelector(".pq-live .pq-still")?.textContent);
         new MutationObserver(note).observe(cell, {childList: true, subtree: true});
-        const handle = cell.querySelector(".noUi-handle");
-        const {x, y} = handle.getBoundingClientRect();
-        const mouse = (type, dx) => handle.dispatchEvent(new PointerEvent(type,
-            {bubbles: true, buttons: +(type != "pointerup"), clientX: x + dx, clientY: y}));
-        mouse("pointerdown", 0);
-        for (let dx = 4; dx < 800; dx += 4) mouse("pointermove", dx);
-        mouse("pointerup", 800);
     }""")
     expect(cell.locator(".pq-live")).to_contain_text("α = 4,")
-    assert lab.tab.evaluate("seen.size") <= 5
+    assert lab.tab.evaluate("seen.size") <= 3, "pictures kept coming after the drag"
 
 
 def test_a_refused_value_shows_its_message_and_later_cells_change_nothing(lab):

@@ -1,0 +1,32 @@
+"""The package's own tests, figures included, at the lowest versions that its metadata allows."""
+
+import os
+import subprocess
+import sys
+import tomllib
+
+import pytest
+
+from tools.notebooks import ROOT
+
+FOLDERS = ["laws", "numerics", "queues", "simulation", "traces", "data", "display"]
+TEST_TOOLS = {"pytest", "pytest-xdist", "nbval", "hypothesis", "ciw", "nbclient", "pyyaml", "dask"}
+
+
+@pytest.mark.thorough
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="the lowest versions have no wheels")
+def test_the_package_passes_at_its_lower_bounds(tmp_path):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    bounds = [*project["dependencies"], *extras["notebooks"], *extras["files"]]
+    pins = (ROOT / "constraints.txt").read_text().splitlines()
+    wanted = [bound.replace(">=", "==") for bound in bounds] + ["distributed"]
+    wanted += [pin for pin in pins if pin.partition("==")[0] in TEST_TOOLS]
+    python = tmp_path / ("Scripts" if os.name == "nt" else "bin") / "python"
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path], check=True)
+    install = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet", *wanted]
+    subprocess.run(install, check=True)
+    tests = [python, "-m", "pytest", "-q", *(f"tests/{folder}" for folder in FOLDERS)]
+    env = {**os.environ, "PYTHONPATH": str(ROOT)}
+    run = subprocess.run(tests, cwd=ROOT, env=env, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout[-6000:] + run.stderr[-2000:]

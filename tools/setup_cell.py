@@ -1,0 +1,41 @@
+"""The folded cell with which each notebook makes sure that it has the package."""
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell
+
+from tools import notebooks
+
+# The wheel is named by its address alone: on an index, our name may be a stranger's package.
+_SOURCE = """\
+# Make sure that the book's package is installed
+import importlib.util
+import site
+import subprocess
+import sys
+
+WHEEL = None
+if not importlib.util.find_spec("powerlaw_q"):
+    if WHEEL is None:
+        raise SystemExit(
+            "This notebook needs the book's package: in a copy of the book's repository, run "
+            'pip install ".[notebooks]" with the Python of this kernel, then run it again.'
+        )
+    command = [sys.executable, "-m", "pip", "install", "-q", f"powerlaw_q[notebooks] @ {WHEEL}"]
+    pip = subprocess.run(command, capture_output=True, text=True)
+    if pip.returncode:
+        raise SystemExit(f"Could not install {WHEEL}:\\n{pip.stderr}")
+    if site.ENABLE_USER_SITE:  # On a shared hub, pip installs there.
+        site.addsitedir(site.getusersitepackages())
+    importlib.invalidate_caches()"""
+
+
+def put_in(notebook: NotebookNode, wheel: str | None = None) -> None:
+    """Make it the first code cell, installing from the address `wheel` if there is one."""
+    if not (found := notebooks.tagged(notebook, "setup")):
+        tags = ["setup", "hide-input", "remove-cell"]
+        found = [new_code_cell(id="setup", metadata={"tags": tags})]
+        kinds = [cell.cell_type for cell in notebook.cells]
+        notebook.cells.insert(kinds.index("code"), found[0])
+    (cell,) = found
+    cell.source, cell.metadata["jupyter"] = _SOURCE, notebooks.folds(cell)
+    notebooks.assign(cell, {"WHEEL": wheel})
