@@ -150,8 +150,8 @@ def test_after_save_shutdown_and_reopen_every_picture_is_there(lab, folder):
 
 
 def test_links_lead_to_a_section_and_to_another_chapter(lab):
-    lab.notebook.get_by_role("link", name="transforms", exact=True).evaluate("a => a.click()")
-    expect(lab.notebook.locator("h2", has_text="Transforms")).to_be_in_viewport()
+    lab.notebook.get_by_role("link", name="notation", exact=True).click()
+    expect(lab.notebook.locator("h2", has_text="Notation")).to_be_in_viewport()
     lab.notebook.get_by_role("link", name="Onwards").click()
     expect(lab.notebook.locator("h1")).not_to_contain_text("Primer")
     expect(lab.notebook.locator("h2", has_text="What to remember")).to_be_in_viewport()
