@@ -7,18 +7,14 @@ from urllib.parse import unquote, urljoin, urlsplit
 from urllib.request import url2pathname
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from tools import notebooks
 from tools.build import build
 
-SOURCES = sorted([*notebooks.find(), *notebooks.BOOK.rglob("*.md")])
-PAGES = [
-    path.relative_to(notebooks.BOOK).with_suffix("").as_posix()
-    for path in SOURCES
-    if ".ipynb_checkpoints" not in path.parts
-]
+PAGES = [path.relative_to(notebooks.BOOK).with_suffix("").as_posix() for path in notebooks.pages()]
 PHONE = {"width": 360, "height": 740}
 
 UNTYPESET_TEXT = """() => {
@@ -107,7 +103,7 @@ def test_the_results_page_links_to_the_cell_of_all_44(site):
 
 
 def test_the_errata_page_lists_every_erratum(site):
-    marked = [notebooks.tagged(notebooks.read(path), "erratum") for path in notebooks.find()]
+    marked = [[*notebooks.errata(path.stem, notebooks.read(path))] for path in notebooks.listed()]
     listed = parsed(site / "reference/errata.html").select(".pq-erratum")
     assert len(listed) == sum(map(len, marked)) > 0
 
@@ -118,6 +114,37 @@ def test_the_front_page_opens_on_a_figure_with_sliders(site, new_tab):
     tab.goto((site.parent / "index.html").as_uri())
     expect(tab.get_by_role("slider").first).to_be_in_viewport()
     expect(tab.locator(".pq-explore img")).to_be_in_viewport(ratio=0.5)
+    tab.close()
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("anchor", ["heyman-fig-3", "heyman-table-1", "heyman-erratum-2"])
+def test_a_link_opens_the_fold_that_it_points_into(site, new_tab, anchor):
+    tab = new_tab("file://")
+    requests = []
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.goto((site / "papers/heyman.html").as_uri() + f"#{anchor}")
+    fold = tab.locator("details.pq-fold[open]:not(.pq-fold-solution)")
+    expect(fold).to_have_count(1)
+    if "erratum" in anchor:
+        expect(fold.locator(".pq-misprint").first).to_be_in_viewport()
+    else:
+        expect(fold.locator("summary")).to_contain_text(re.compile(f"(Figure|Table) {anchor[-1]}"))
+        expect(tab.locator(f".tag_{anchor}")).to_be_in_viewport()
+    assert not [url for url in requests if "_frames" in url]
+    tab.close()
+
+
+@pytest.mark.browser
+def test_the_download_button_saves_a_notebook_with_no_server(site, new_tab):
+    tab = new_tab(("file://", "blob:"))
+    tab.goto((site / "primer.html").as_uri())
+    tab.locator(".dropdown-download-buttons").hover()
+    with tab.expect_download() as saved:
+        tab.locator("a.btn-download-source-button").click()
+    assert saved.value.suggested_filename == "primer.ipynb"
+    assert notebooks.read(saved.value.path()) == notebooks.read(notebooks.BOOK / "primer.ipynb")
+    assert tab.locator(".dropdown-launch-buttons").count() == 0
     tab.close()
 
 
@@ -177,6 +204,15 @@ def test_tables_and_captions_are_legible(page, theme):
     page.emulate_media(color_scheme=theme)
     expect(page.locator("html")).to_have_attribute("data-theme", theme)
     assert page.evaluate(LOWEST_CONTRAST) >= 4.5
+
+
+@pytest.mark.browser
+def test_axe_finds_nothing_serious(page):
+    page.emulate_media(color_scheme="light")
+    options = {"resultTypes": ["violations"]}
+    faults = Axe().run(page, options=options).response["violations"]
+    serious = [fault for fault in faults if fault["impact"] in ("serious", "critical")]
+    assert [(fault["id"], fault["nodes"][0]["html"][:200]) for fault in serious] == []
 
 
 @pytest.mark.browser
