@@ -2,7 +2,7 @@
 
 from powerlaw_q.data.fitting import TailFit, fit_tail
 from powerlaw_q.data.reading import read_samples, read_trace
-from powerlaw_q.data.shipped import debian_file_sizes_path
+from powerlaw_q.data.shipped import build_trace_path, debian_file_sizes_path
 from powerlaw_q.laws import (
     BoundedPareto,
     BoxmaCohen,
@@ -54,6 +54,7 @@ __all__ = [
     "Run",
     "TailFit",
     "Trace",
+    "build_trace_path",
     "debian_file_sizes_path",
     "draw_trace",
     "estimate_mean_wait",
