@@ -2,7 +2,7 @@ title: Queues with power-law tails
 author: the powerlaw_q contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, build, dist, powerlaw_q*, tests, tools, README.md]
+exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, build, dist, powerlaw_q*, slides, tests, tools, README.md]
 
 # The book shows the stored outputs. `make test` proves that they are current.
 execute:

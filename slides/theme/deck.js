@@ -1,0 +1,57 @@
+// The deck starts once its maths is set, so that the speaker's window is sent finished notes.
+window.MathJax = {
+  startup: { pageReady: () => MathJax.startup.defaultPageReady().then(start) },
+  options: { enableMenu: false },
+};
+
+function start() {
+  // The copy for screen readers is hidden by a style that the speaker's window lacks.
+  document.querySelectorAll(".notes mjx-assistive-mml").forEach(copy => copy.remove());
+  shareSliders();
+  return Reveal.initialize({
+    width: 1280,
+    height: 720,
+    margin: 0.02,
+    maxScale: 4,
+    center: false,
+    hash: true,
+    hashOneBasedIndex: true,
+    slideNumber: "c/t",
+    controls: false,
+    transition: "none",
+    scrollActivationWidth: null,
+    pdfSeparateFragments: false,
+    plugins: [RevealNotes],
+  });
+}
+
+// A slider keeps the focus once touched, and would swallow a clicker's keys. With Shift it may.
+addEventListener(
+  "keydown",
+  event => {
+    if (event.target.type !== "range" || event.shiftKey || event.key === "Tab") return;
+    if (/^(Arrow|Page|Home|End)/.test(event.key)) event.preventDefault();
+    event.target.blur();
+  },
+  { capture: true },
+);
+
+// The speaker's window holds copies of the deck. A slider moved in one moves in all.
+function shareSliders() {
+  const sliders = [...document.querySelectorAll(".pq-controls input")];
+  const others = new Set(parent !== window && parent.opener ? [parent.opener] : []);
+  const state = () => ({ sliders: sliders.map(slider => slider.value) });
+  const tell = message => others.forEach(other => other.postMessage(message, "*"));
+  addEventListener("input", event => event.isTrusted && tell(state()));
+  addEventListener("message", ({ data, origin, source }) => {
+    if (origin !== window.origin || !data?.sliders) return;
+    others.add(source);
+    if (data.sliders === "wanted") return source.postMessage(state(), "*");
+    sliders.forEach((slider, i) => {
+      if (slider.value === data.sliders[i]) return;
+      slider.value = data.sliders[i];
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+    });
+  });
+  tell({ sliders: "wanted" });
+}
