@@ -1,8 +1,4 @@
-"""Laws whose tail is an exact power.
-
-Two samplers work in place. On a simulation's blocks a new array costs more than the arithmetic
-does, as the benchmark `in_place_sampling_gain` shows.
-"""
+"""Laws whose tail is an exact power."""
 
 import math
 from dataclasses import dataclass
@@ -86,11 +82,7 @@ class Pareto(Law):
         return _unit_pareto_laplace(self.alpha, s * self.minimum)
 
     def _sample(self, rng: np.random.Generator, n: int) -> Array:
-        draws = rng.standard_exponential(n)
-        draws *= 1 / self.alpha
-        np.exp(draws, out=draws)
-        draws *= self.minimum
-        return draws
+        return self.minimum * np.exp(rng.standard_exponential(n) * (1 / self.alpha))
 
 
 @dataclass(frozen=True)
@@ -206,7 +198,8 @@ class BoundedPareto(Law):
 
     def _isf(self, p: Array) -> Array:
         unbounded = p * self._kept + (self.minimum / self.maximum) ** self.alpha
-        return np.clip(self.minimum * unbounded ** (-1 / self.alpha), *self._support)
+        log_sf = np.where(unbounded < 0.5, np.log(unbounded), np.log1p((p - 1) * self._kept))
+        return np.clip(self.minimum * np.exp(-log_sf / self.alpha), *self._support)
 
     def _ppf(self, q: Array) -> Array:
         return self._isf(1 - q)
@@ -308,11 +301,6 @@ class ExponentialPareto(Law):
         return body + math.exp(-alpha) * _unit_pareto_laplace(alpha, z)
 
     def _sample(self, rng: np.random.Generator, n: int) -> Array:
-        draws = rng.standard_exponential(n)
-        draws *= 1 / self.alpha
-        # d in the body and exp(d - 1) in the tail, as a product, which needs no branch
-        tail = np.exp(np.maximum(draws - 1, 0))
-        np.minimum(draws, 1, out=draws)
-        draws *= tail
-        draws *= self.onset
-        return draws
+        depth = rng.standard_exponential(n) * (1 / self.alpha)
+        # depth in the body and exp(depth - 1) in the tail, as a product, which needs no branch
+        return np.minimum(depth, 1) * np.exp(np.maximum(depth - 1, 0)) * self.onset

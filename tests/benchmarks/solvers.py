@@ -115,13 +115,6 @@ def hard_transient_seconds():
     return seconds(work, 2)
 
 
-def in_place_sampling_gain(size=2**16):
-    """The time of the plain formula for Pareto variates, over that of the law's own sampler."""
-    law, rng = pq.Pareto(1.5, 2), np.random.default_rng(1)
-    plain = seconds(lambda: 2 * np.exp(rng.standard_exponential(size) / 1.5), 50)
-    return plain / seconds(lambda: law.rvs(size, rng), 50)
-
-
 def gm1_curve_seconds():
     def curve():
         arrivals = pq.PowerTail(1.4)

@@ -173,6 +173,10 @@ def test_the_quantiles_of_samples_are_samples(samples):
     assert law.ppf(law.cdf(samples)).tolist() == law.isf(law.sf(samples)).tolist() == samples
 
 
+def test_a_bounded_pareto_with_a_tiny_index_is_log_uniform():
+    assert_allclose(pq.BoundedPareto(1e-14, 1, 100).median(), 10, rtol=1e-12)
+
+
 def test_rounding_does_not_carry_a_quantile_past_an_atom():
     law = pq.Mixture([pq.Deterministic(1), pq.Deterministic(100)], [0.9, 0.1])
     assert law.ppf([0.9, 0.9 + 1e-12]).tolist() == law.isf([0.1, 0.1 - 1e-12]).tolist() == [1, 100]
