@@ -24,6 +24,7 @@ parts:
       - file: book/reference/errata
       - file: book/reference/teaching
       - file: book/reference/api
+      - file: book/reference/solver
       - file: book/reference/accuracy
       - file: book/reference/simulation
       - file: book/reference/data
