@@ -17,6 +17,8 @@ NOTEBOOKS += [f"papers/{paper}" for paper in ("roughan", "heyman", "argibay", "g
 @pytest.mark.parametrize("name", NOTEBOOKS)
 @pytest.mark.parametrize("release", RELEASES)
 def test_a_released_notebook_passes_its_own_checks(release, name, tmp_path):
+    if subprocess.run(["git", "cat-file", "-e", release], cwd=ROOT).returncode:
+        pytest.skip(f"this copy has no history back to {release}")
     command = ["git", "show", f"{release}:book/{name}.ipynb"]
     text = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
     notebook = nbformat.reads(text.decode(), as_version=4)

@@ -30,12 +30,20 @@ def find(folder: Path = BOOK) -> list[Path]:
     return sorted(p for p in folder.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
 
 
+def parts() -> dict[str, list[str]]:
+    """Return the caption of each part of the book, with the names of its pages."""
+    return {p["caption"]: [page["file"] for page in p["chapters"]] for p in _contents()["parts"]}
+
+
 def pages() -> list[Path]:
     """Return the source of each page that the book's table of contents lists, in order."""
-    contents = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
-    names = [chapter["file"] for part in contents["parts"] for chapter in part["chapters"]]
-    paths = [ROOT / f"{name}.ipynb" for name in [contents["root"], *names]]
+    names = itertools.chain([_contents()["root"]], *parts().values())
+    paths = [ROOT / f"{name}.ipynb" for name in names]
     return [path if path.exists() else path.with_suffix(".md") for path in paths]
+
+
+def _contents() -> dict[str, Any]:
+    return yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
 
 
 def listed() -> list[Path]:

@@ -16,6 +16,7 @@ from tools.build import build
 
 PAGES = [path.relative_to(notebooks.BOOK).with_suffix("").as_posix() for path in notebooks.pages()]
 PHONE = {"width": 360, "height": 740}
+A4 = {"width": 718, "height": 1047}  # Within margins of 1 cm.
 
 UNTYPESET_TEXT = """() => {
     const article = document.querySelector("article").cloneNode(true);
@@ -228,4 +229,18 @@ def test_on_a_phone_nothing_overflows_and_the_sidebar_opens(page):
         expect(link).to_be_in_viewport()
         page.keyboard.press("Escape")
     finally:
+        page.set_viewport_size(desktop)
+
+
+@pytest.mark.browser
+def test_on_paper_no_code_is_clipped(page):
+    desktop = page.viewport_size
+    page.emulate_media(media="print")
+    page.set_viewport_size(A4)
+    try:
+        clipped = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
+        assert page.eval_on_selector_all("article pre", clipped) == []
+        assert page.evaluate(CUT_OFF) == []
+    finally:
+        page.emulate_media(media="screen")
         page.set_viewport_size(desktop)
