@@ -23,6 +23,7 @@ parts:
       - file: book/reference/results
       - file: book/reference/errata
       - file: book/reference/teaching
+      - file: book/reference/publishing
       - file: book/reference/api
       - file: book/reference/solver
       - file: book/reference/accuracy
