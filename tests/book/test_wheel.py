@@ -1,7 +1,6 @@
 """Build a wheel, install it away from the checkout, and use it as a reader would."""
 
 import importlib.metadata
-import shutil
 import subprocess
 import sys
 import sysconfig
@@ -9,22 +8,15 @@ import sysconfig
 import pytest
 
 from tools.notebooks import ROOT
+from tools.site import build_wheel
 
-CORE = {"numpy", "scipy", "mpmath"}
+CORE = {"numpy", "scipy", "pandas", "tqdm"}
 
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
-    source, site = folder / "source", folder / "site"
-    litter = shutil.ignore_patterns("__pycache__")
-    for name in "powerlaw_q", "tools":
-        shutil.copytree(ROOT / name, source / name, ignore=litter)
-    for name in "pyproject.toml", "README.md", "LICENSE":
-        shutil.copy(ROOT / name, source)
-    build = ["build", "--wheel", "--no-isolation", "--outdir", folder, source]
-    subprocess.run([sys.executable, "-m", *build], check=True, cwd=folder)
-    (wheel,) = folder.glob("*.whl")
+    site, wheel = folder / "site", build_wheel(folder)
     install = ["pip", "install", "--no-deps", "--no-index", "--no-compile", "--target", site, wheel]
     subprocess.run([sys.executable, "-m", *install], check=True)
     return site
@@ -53,10 +45,10 @@ def test_the_wheel_holds_the_whole_package_and_nothing_else(installed):
     assert all(path.name.startswith("powerlaw_q") for path in installed.iterdir())
 
 
-def test_the_core_needs_only_numpy_scipy_and_mpmath(installed):
+def test_the_core_needs_no_extra_and_pandas_only_to_read_files(installed):
     (wheel,) = importlib.metadata.distributions(path=[str(installed)])
     assert {need.split(">")[0] for need in wheel.requires if "extra ==" not in need} == CORE
-    others = set(importlib.metadata.packages_distributions()) - CORE - {"powerlaw_q"}
+    others = set(importlib.metadata.packages_distributions()) - CORE - {"powerlaw_q"} | {"pandas"}
     program = """
 queue = pq.MG1(pq.Exponential(1), rho=0.5)
 run = pq.simulate(queue, customers=1000, seed=1)

@@ -1,0 +1,67 @@
+"""What a reader waits for in real JupyterLab: Run All, and a slider's next picture."""
+
+import contextlib
+import shutil
+import statistics
+import tempfile
+import time
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from playwright.sync_api import sync_playwright
+
+from powerlaw_q.display import canvas, new_figure, show
+from tests.browsing import jupyterlab, launch_chromium
+from tools import notebooks
+
+# From the key that moves a slider until the page holds the new picture.
+REDRAW = """async (handle, key) => {
+    const cell = handle.closest(".jp-Cell");
+    const where = () => [...cell.querySelectorAll(".pq-still")].map(e => e.textContent).join();
+    const before = where(), start = performance.now();
+    handle.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
+    while (where() === before && performance.now() - start < 5000)
+        await new Promise(requestAnimationFrame);
+    return where() === before ? null : (performance.now() - start) / 1000;
+}"""
+
+
+def in_jupyterlab():
+    """Yield each notebook's name, the seconds of its Run All, and each slider's median redraw."""
+    with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
+        folder, home = Path(name, "book"), Path(name, "home")
+        shutil.copytree(notebooks.BOOK, folder)
+        with jupyterlab(launch_chromium(playwright), folder, home) as lab:
+            for path in notebooks.listed():
+                lab.open(path.relative_to(notebooks.BOOK).as_posix())
+                start = time.perf_counter()
+                lab.run_all()
+                seconds = time.perf_counter() - start
+                handles = lab.notebook.locator(".noUi-handle").all()
+                yield path.stem, seconds, [_median_redraw(handle) for handle in handles]
+                lab.save_and_shut_down()
+
+
+def _median_redraw(handle):
+    handle.scroll_into_view_if_needed()
+    keys = ["End", "Home", "PageUp", "PageUp", "PageUp", "End", "PageDown"]
+    times = [handle.evaluate(REDRAW, key) for key in keys]
+    return statistics.median(seconds for seconds in times if seconds is not None)
+
+
+def shared_parser_gain():
+    """Return how many times longer a frame takes if each figure parses its own maths."""
+
+    def frame():
+        start = time.process_time()
+        fig, ax = new_figure(xlabel="$t$", ylabel="$P(W > t)$", xscale="log", yscale="log")
+        ax.plot(np.geomspace(1, 1e9), np.geomspace(1, 1e-6))
+        with contextlib.redirect_stdout(None):
+            show(fig)
+        return time.process_time() - start
+
+    shared = min(frame() for _ in range(7))
+    with mock.patch.object(canvas.Canvas, "get_renderer", FigureCanvasAgg.get_renderer):
+        return min(frame() for _ in range(7)) / shared
