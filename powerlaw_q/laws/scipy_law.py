@@ -169,9 +169,12 @@ class _ScipyLaw(Law):
 
     def _checked(self, what: str, value: float, error: float) -> float:
         if not error <= _DOUBTFUL:
+            doubt = f"has an estimated relative error of {error:.0e}"
+            if math.isinf(error):
+                doubt = "may be finite" if math.isinf(value) else "may be infinite"
             warn(
-                f"{self}.{what} = {value:.9g} depends on a part of the tail where SciPy's "
-                f"functions fail, and has an estimated relative error of {error:.0e}"
+                f"{self}.{what} = {value:.9g} depends on a part of the tail that SciPy's "
+                f"functions do not show well, and {doubt}"
             )
         return value
 

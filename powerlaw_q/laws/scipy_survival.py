@@ -101,6 +101,8 @@ class Survival:
         rest = log_integrand(edges[-1:])[0] + math.log(last / decay)
         total = np.logaddexp(known, rest)
         continued = np.logaddexp(integral(np.array([curve.end]))[0], rest)
+        if self._density and self._density.last_power - 1 - k < 1e-3:  # a faint, heavier tail
+            return total, math.inf
         return total, math.exp(continued - total) * curve.doubt(decay)
 
     def variance(self) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """Following a falling curve for as long as it can be believed, and a power law from there on."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from powerlaw_q.numerics.legendre import Function
 
 DEEPEST = 2000.0  # how far a log is followed down: even high moments need no more
 _QUIET = 1e-11
+_FAR_OUT = np.array([1e100, 1e150])
 # Uneven, so that rounding errors cannot fall into step with them.
 _STEPS = np.sqrt([0, 2, 7, 19, 31, 53, 79, 103]) / 10
 _OFF_A_CUBIC = np.linalg.svd(np.vander(_STEPS, 4))[0][:, 4:]
@@ -61,6 +63,18 @@ class ContinuedCurve:
     def doubt(self, decay: float) -> float:
         """Return the relative error of an integral beyond `end` that dies away as x^-decay."""
         return self.bend / decay**2 if decay > 0 else math.inf
+
+    @cached_property
+    def last_power(self) -> float:
+        """The power at the end of the floats, if the curve was left only for being negligible.
+
+        A narrow law can plunge out of sight, and then level off into a heavy tail.
+        """
+        if self.at_end > -0.99 * DEEPEST or self.end > _FAR_OUT[0]:
+            return math.inf
+        near, far = self._log_function(_FAR_OUT)
+        power = (near - far) / math.log(_FAR_OUT[1] / _FAR_OUT[0])
+        return float(power) if math.isfinite(power) else math.inf
 
     def _noise(self, x: Array) -> Array:
         """Return the noise that rounding x cannot explain, or inf where the curve has failed."""

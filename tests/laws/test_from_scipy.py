@@ -149,6 +149,15 @@ def test_a_moment_out_of_reach_warns():
         law.moment(2)
 
 
+@pytest.mark.parametrize("a", [70, 1000, 1e6])
+def test_a_mean_made_infinite_by_a_tail_too_faint_to_follow_warns(a):
+    """Far out, the density of this narrow law is about exp(-a^2 / 2) / x^2."""
+    law = pq.from_scipy(stats.alpha(a))
+    assert_allclose(law.moment(0.5), a**-0.5, rtol=1e-3)
+    with pytest.warns(pq.AccuracyWarning, match=r"moment\(1\).*may be infinite"):
+        law.mean()
+
+
 def test_a_histogram_is_a_mixture_of_uniform_laws():
     counts, edges = np.array([5, 0, 3, 1e-3]), np.array([0.5, 1, 2.3, 7, 1e4])
     law = pq.from_scipy(stats.rv_histogram((counts, edges), density=False))
