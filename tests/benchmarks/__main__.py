@@ -1,4 +1,4 @@
-"""Measure the figures of book/reference/accuracy.md. Name sections to run only those."""
+"""Measure the figures of the reference pages. Name sections to run only those."""
 
 import argparse
 import contextlib
@@ -9,7 +9,8 @@ import numpy as np
 
 import powerlaw_q as pq
 from powerlaw_q.display import new_figure, show
-from tests.benchmarks import accuracy, reading, simulation, solvers
+from tests.benchmarks import accuracy, reading, scipy_sweep, simulation, solvers, tail_coverage
+from tests.benchmarks import replay as replaying
 
 
 def speed():
@@ -22,6 +23,9 @@ def speed():
     yield f"transient_mean at 100 times: {ours * 1e3:.1f} ms, {theirs / ours:,.0f} times mpmath's"
     yield f"pmf at n = 1e12 over n = 1,000, in time: {solvers.far_over_near():.2f}"
     yield f"1e5 times over 1e4 times, in time: {solvers.tenfold_points_ratio():.1f}"
+    for capacity in 10**3, 10**5:
+        yield f"MG1K with {capacity:,} places: {solvers.finite_buffer_seconds(capacity):.3f} s"
+    yield f"transient_mean(3.0015), which warns: {solvers.hard_transient_seconds():.1f} s"
     yield f"GM1 at 100 loads: {solvers.gm1_curve_seconds() * 1e3:.0f} ms"
     yield f"100-point delay curve from 1e6 samples: {solvers.empirical_curve_seconds():.2f} s"
     yield f"Solving and drawing one slider frame: {solvers.seconds(_frame):.2f} s"
@@ -33,6 +37,11 @@ def _frame():
     ax.plot(t, pq.MG1(pq.Pareto(1.5), rho=0.8).waiting_time.sf(t), label="Pareto")
     with contextlib.redirect_stdout(None):
         show(fig, alt="A delay curve.")
+
+
+def quantiles():
+    median, worst = solvers.quantile_over_sf()
+    yield f"isf over sf, in time, on a fresh queue: median {median:.1f}, worst {worst:.1f}"
 
 
 def simulator():
@@ -51,22 +60,44 @@ def simulator():
         yield f"  peak memory at 1e9 customers: {simulation.peak_megabytes():.0f} MB"
 
 
+def tuning():
+    yield f"simulate's gain from priming the allocator: {simulation.allocator_gain():.2f}"
+    yield f"its gain from the lock round Lindley's recursion: {simulation.lock_gain():.2f}"
+
+
+def replay():
+    yield from replaying.rates()
+    yield from replaying.growth()
+
+
 def data():
     for form in reading.FORMS:
         yield f"read_samples, 1e7 rows, {form}: {reading.reading_seconds(form):.1f} s"
+    for form in reading.TIMES:
+        yield f"read_trace, 1e7 rows, {form}: {reading.trace_seconds(form):.1f} s"
     yield f"fit_tail, 1e7 samples: {reading.fitting_seconds():.1f} s"
 
 
 def errors():
     yield f"Reference values, steady state: {accuracy.worst_reference_error(False):.0e}"
     yield f"Reference values, transient_mean: {accuracy.worst_reference_error(True):.0e}"
-    counts = {"waiting_time.sf": 60, "number_in_system.pmf": 60, "one_minus_s": 60}
+    counts = {"waiting_time.sf": 60, "number_in_system.pmf": 60, "MG1K": 30, "one_minus_s": 60}
     for quantity, cases in (counts | {"transient_mean": 15}).items():
         worst = accuracy.worst_random_error(quantity, cases)
         yield f"{quantity}, {cases} random cases: {worst:.0e}"
 
 
-SECTIONS = {section.__name__: section for section in (speed, simulator, data, errors)}
+def sweep():
+    yield from scipy_sweep.lines()
+
+
+def coverage():
+    for table in tail_coverage.plain, tail_coverage.limits, tail_coverage.false_caps:
+        yield from table()
+
+
+TIMINGS = [speed, quantiles, simulator, tuning, replay, data]
+SECTIONS = {section.__name__: section for section in [*TIMINGS, errors, sweep, coverage]}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("sections", nargs="*", metavar="|".join(SECTIONS))

@@ -10,7 +10,6 @@ from functools import partial
 import numpy as np
 
 import powerlaw_q as pq
-from powerlaw_q.traces import draw_trace, replay
 
 QUEUE = pq.MG1(pq.Pareto(2.1), rho=0.8)
 CASES = {
@@ -33,7 +32,7 @@ def prepared(case, jobs, rho=QUEUE.rho):
     options = CASES[case] | {"rho": rho, "progress": False}
     if "priority" in options:
         options["priority"] = np.random.default_rng(1).integers(options["priority"], size=jobs)
-    return partial(replay, draw_trace(QUEUE, jobs, seed=1, progress=False), **options)
+    return partial(pq.replay, pq.draw_trace(QUEUE, jobs, seed=1, progress=False), **options)
 
 
 def replay_rate(case, jobs=10**6, rho=QUEUE.rho, repeat=3):
@@ -45,7 +44,7 @@ def ciw_rate(servers=1, capacity=None, jobs=20_000):
     """Ciw's rate on a first-come queue, fed the trace by its own `Sequential`."""
     import ciw
 
-    trace = draw_trace(QUEUE, jobs, seed=1)
+    trace = pq.draw_trace(QUEUE, jobs, seed=1)
     gaps, sizes = np.diff(trace.times, prepend=0).tolist(), (trace.sizes * servers).tolist()
 
     def waits():

@@ -1,11 +1,8 @@
 """Every positive continuous law of SciPy through `from_scipy`, with extreme and fitted shapes.
 
 A law may be refused, or may warn. One that does neither must match every witness at hand.
-Run ``python -m tests.benchmarks.scipy_sweep [NAME ...]`` to see each case that does not.
+Run ``python -m tests.benchmarks.scipy_sweep [NAME ...]`` to sweep only some families.
 The laws in TOO_SLOW take minutes each, and are left out unless named.
-
-One case is known to be wrong: alpha(1000) has an infinite mean, but only through a tail of
-probability exp(-500000), which is not followed.
 """
 
 import math
@@ -109,16 +106,18 @@ def _comparisons(law, frozen):
         yield "integrated_tail(0)", law.integrated_tail(0), law.mean(), 1e-8
 
 
-def outcomes(names=(), report=lambda line: None):
-    """Count the outcomes, and `report` each that is not right."""
+def lines(names=()):
+    """Yield each outcome that is not right, and then the count of each kind."""
     counts = Counter()
     for frozen in cases(names):
         outcome, detail = judge(frozen)
         counts[outcome] += 1
         if outcome != "right":
-            report(f"{outcome}: {frozen.dist.name}{tuple(map(float, frozen.args))}: {detail}")
-    return counts
+            yield f"{outcome}: {frozen.dist.name}{tuple(map(float, frozen.args))}: {detail}"
+    kinds = (f"{counts[kind]} {kind}" for kind in ("right", "warned", "refused", "wrong"))
+    yield f"{counts.total()} cases: {', '.join(kinds)}"
 
 
 if __name__ == "__main__":
-    print(dict(outcomes(sys.argv[1:], lambda line: print(line, flush=True))))
+    for line in lines(sys.argv[1:]):
+        print(line, flush=True)

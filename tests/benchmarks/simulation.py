@@ -42,7 +42,7 @@ def drawing_rate(blocks=1000, tuned=False):
         for _ in range(blocks):
             rng.exponential(1 / QUEUE.arrival_rate, BLOCK)
             if tuned:
-                QUEUE.service._sample(rng, BLOCK)
+                QUEUE.service.rvs(BLOCK, rng)
             else:
                 rng.pareto(ALPHA, BLOCK)
 
