@@ -37,7 +37,7 @@ class Grid:
     exact_cdf: bool  # or else 1 - sf, whose small values have few digits
     edge: float | None = None
 
-    def aligned_with(self, kink: float) -> Self:
+    def with_edge_on(self, kink: float) -> Self:
         """Return a new grid for the same law, with cell edges on `kink`."""
         return replace(self, edge=kink)
 

@@ -112,7 +112,7 @@ class SteadyState:
                 nearest = kinks[np.abs(t[missed, None] - kinks).argmin(axis=1)]
                 for kink in np.unique(nearest).tolist():
                     part = missed[nearest == kink]
-                    again, doubt = self._aligned_with(kink)._solve(name, t[part])
+                    again, doubt = self._with_edge_on(kink)._solve(name, t[part])
                     better = doubt < error[part]
                     value[part[better]], error[part[better]] = again[better], doubt[better]
             return value, error
@@ -122,11 +122,10 @@ class SteadyState:
     def _solve(self, name: Name, t: Array) -> tuple[Array, Array]:
         return converge(self._equations[name].at, t, self._grid.rtol, self._noise)
 
-    def _aligned_with(self, kink: float) -> "SteadyState":
+    def _with_edge_on(self, kink: float) -> "SteadyState":
         if kink not in self._realigned:
-            self._realigned[kink] = SteadyState(
-                self._grid.aligned_with(kink), self._rate, self._rho
-            )
+            grid = self._grid.with_edge_on(kink)
+            self._realigned[kink] = SteadyState(grid, self._rate, self._rho)
         return self._realigned[kink]
 
     def _service_cdf(self, t: Array) -> Array:

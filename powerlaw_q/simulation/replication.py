@@ -10,12 +10,10 @@ import numpy as np
 
 from powerlaw_q.checks import Array
 from powerlaw_q.laws import Law
+from powerlaw_q.simulation.blocks import FULL_BLOCK, draw_block
 from powerlaw_q.simulation.census import Census
 from powerlaw_q.simulation.lindley import lindley
 
-# Changing either size changes what every seed gives.
-FIRST_BLOCK = 2**9
-FULL_BLOCK = 2**16
 TURN_SECONDS = 0.25
 
 # Once glibc has freed an array this large, it stops handing each block's arrays back to the
@@ -82,16 +80,13 @@ class Replication:
         return found
 
     def _next_block(self) -> Array:
-        # Sizes depend on nothing but the past, so a longer run extends a shorter one.
-        size = min(max(self.done, FIRST_BLOCK), FULL_BLOCK)
-        gaps = self._interarrival._sample(self._rng, size)
-        services = self._service._sample(self._rng, size)
+        gaps, services = draw_block(self._interarrival, self._service, self._rng, self.done)
         # Any gap longer than all the work empties the queue, and a huge one would cost digits.
         ample = 2 * (self._work + services.sum())
         if 0 < ample < gaps.max():
             gaps = np.minimum(gaps, ample)
 
-        size = min(size, self.customers - self.done)
+        size = min(gaps.size, self.customers - self.done)
         with _ONE_AT_A_TIME:
             waits = lindley(gaps, services, self._work)[:size]
         self._work = waits[-1] + services[size - 1]

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from powerlaw_q.checks import MOST_POINTS, Array, Seed, points, unwrap, whole
-from powerlaw_q.laws import Exponential, Law
 from powerlaw_q.queues import GM1, MG1
+from powerlaw_q.simulation.blocks import laws_of
 from powerlaw_q.simulation.progress import progress_bar
 from powerlaw_q.simulation.replication import Replication
 from powerlaw_q.simulation.seeds import child_seed, root_seed
@@ -164,7 +164,7 @@ def simulate(
     >>> round(run.mean_wait, 1), run.number_pmf.round(2)
     (1.0, array([0.5 , 0.25]))
     """
-    laws = _laws(queue)
+    laws = laws_of(queue)
     customers = whole("customers", customers)
     if replications is not None:
         replications = whole("replications", replications)
@@ -221,15 +221,6 @@ def simulate(
                         statistics[name] = np.empty((count, *np.shape(values)))
                     statistics[name][index] = values
     return Run(customers, replications, statistics)
-
-
-def _laws(queue: MG1 | GM1) -> tuple[Law, Law]:
-    """Return the laws of the time between arrivals and of the service time."""
-    if isinstance(queue, MG1):
-        return Exponential(1 / queue.arrival_rate), queue.service
-    if isinstance(queue, GM1):
-        return queue.interarrival, Exponential(1 / queue.service_rate)
-    raise TypeError(f"queue must be an MG1 or a GM1, such as MG1(law, rho=0.8), got {queue!r}")
 
 
 def _checkpoints(checkpoints: ArrayLike, customers: int) -> Array:

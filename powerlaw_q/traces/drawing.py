@@ -4,9 +4,8 @@ import numpy as np
 
 from powerlaw_q.checks import MOST_POINTS, Seed, whole
 from powerlaw_q.queues import GM1, MG1
+from powerlaw_q.simulation.blocks import draw_block, laws_of
 from powerlaw_q.simulation.progress import progress_bar
-from powerlaw_q.simulation.replication import FIRST_BLOCK, FULL_BLOCK
-from powerlaw_q.simulation.run import _laws
 from powerlaw_q.simulation.seeds import child_seed, root_seed
 from powerlaw_q.traces.trace import Trace
 
@@ -39,7 +38,7 @@ def draw_trace(
     >>> print(f"{trace.sizes.sum() / trace.times[-1]:.1f}")
     0.5
     """
-    interarrival, service = _laws(queue)
+    interarrival, service = laws_of(queue)
     customers = whole("customers", customers)
     if customers > MOST_POINTS:
         raise ValueError(
@@ -51,10 +50,9 @@ def draw_trace(
     done = 0
     with progress_bar(customers, "customers", progress) as advance:
         while done < customers:
-            drawn = min(max(done, FIRST_BLOCK), FULL_BLOCK)
-            kept = min(drawn, customers - done)
-            gaps[done : done + kept] = interarrival._sample(rng, drawn)[:kept]
-            sizes[done : done + kept] = service._sample(rng, drawn)[:kept]
+            new_gaps, new_sizes = draw_block(interarrival, service, rng, done)
+            kept = min(new_gaps.size, customers - done)
+            gaps[done : done + kept], sizes[done : done + kept] = new_gaps[:kept], new_sizes[:kept]
             done += kept
             advance(kept)
     gaps[0] = 0

@@ -159,7 +159,7 @@ def _priorities(trace: Trace, priority: Any) -> Array:
         raise ValueError(
             f"priority must have one number for each of the {len(trace):,} jobs, got {keys.size:,}"
         )
-    if trace._order is not None and _may_follow_rows(trace, keys):
+    if _may_follow_rows(trace, keys):
         warnings.warn(
             "priority is read in order of arrival, but this trace's rows were in another order. "
             "If priority follows the rows, pass np.asarray(priority)[trace.order]. To confirm "
@@ -171,7 +171,7 @@ def _priorities(trace: Trace, priority: Any) -> Array:
 
 def _may_follow_rows(trace: Trace, keys: Array) -> bool:
     """Whether the order of `keys` matters, and they were not plainly made from `trace.sizes`."""
-    if np.array_equal(keys, keys[trace._order]):
+    if np.array_equal(keys, keys[trace.order]):
         return False
     by_size = keys[np.argsort(trace.sizes)]
     return not ((by_size[1:] >= by_size[:-1]).all() or (by_size[1:] <= by_size[:-1]).all())

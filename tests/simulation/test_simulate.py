@@ -10,8 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import powerlaw_q as pq
-from powerlaw_q.simulation import replication
-from powerlaw_q.simulation.run import _laws
+from powerlaw_q.simulation import blocks, replication
 
 MM1 = pq.MG1(pq.Exponential(1), rho=0.5)
 LAWS = [
@@ -31,8 +30,8 @@ class Tape:
     def __init__(self, law):
         self.law, self.drawn = law, []
 
-    def _sample(self, rng, n):
-        values = self.law._sample(rng, n)
+    def rvs(self, n, rng):
+        values = self.law.rvs(n, rng)
         self.drawn.extend(values.tolist())
         return values
 
@@ -59,10 +58,10 @@ def agrees_with_the_loop(laws, customers, max_number, seed, block=None):
     marks = np.unique(np.linspace(1, max(1, 0.9 * customers), 40).astype(int))
     times = np.array([30, 0, 1.5])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("powerlaw_q.simulation.run._laws", lambda queue: tapes)
+        patch.setattr("powerlaw_q.simulation.run.laws_of", lambda queue: tapes)
         if block:
-            patch.setattr(replication, "FIRST_BLOCK", block)
-            patch.setattr(replication, "FULL_BLOCK", block)
+            patch.setattr(blocks, "FIRST_BLOCK", block)
+            patch.setattr(blocks, "FULL_BLOCK", block)
             patch.setattr(replication, "TURN_SECONDS", 0)
         run = pq.simulate(
             MM1,
@@ -100,12 +99,12 @@ def agrees_with_the_loop(laws, customers, max_number, seed, block=None):
     seed=st.integers(0, 1000),
 )
 def test_tiny_blocks_agree_with_the_loop(kind, law, rho, customers, max_number, block, seed):
-    agrees_with_the_loop(_laws(kind(law, rho=rho)), customers, max_number, seed, block)
+    agrees_with_the_loop(blocks.laws_of(kind(law, rho=rho)), customers, max_number, seed, block)
 
 
 def test_full_blocks_agree_with_the_loop():
     queue = pq.MG1(pq.Pareto(1.1), rho=0.8)
-    agrees_with_the_loop(_laws(queue), 2 * replication.FULL_BLOCK + 1001, 500, seed=1)
+    agrees_with_the_loop(blocks.laws_of(queue), 2 * blocks.FULL_BLOCK + 1001, 500, seed=1)
 
 
 def test_an_enormous_gap_costs_the_next_customers_no_digits():
@@ -126,7 +125,7 @@ def test_an_endless_queue_takes_bounded_memory():
     )
     while state.done < state.customers:
         state.take_turn()
-    assert len(pickle.dumps(state)) < 3 * 8 * replication.FULL_BLOCK
+    assert len(pickle.dumps(state)) < 3 * 8 * blocks.FULL_BLOCK
     np.testing.assert_allclose(state.statistics()["number_pmf"], 1 / (2 * 10**6))
 
 
@@ -182,6 +181,7 @@ def test_a_statistic_not_asked_for_names_its_argument():
     ("arguments", "error", "message"),
     [
         ({"queue": pq.Pareto(2)}, TypeError, "queue must be an MG1 or a GM1"),
+        ({"queue": pq.MG1K(pq.Pareto(2), 5, rho=2)}, TypeError, "finite buffer.*replay"),
         ({"customers": 0}, ValueError, "customers must be a whole number"),
         ({"replications": 2.5}, ValueError, "replications must be a whole number"),
         ({"seed": -1}, ValueError, "seed must be"),
