@@ -17,6 +17,7 @@ parts:
   - caption: Beyond the papers
     chapters:
       - file: book/beyond/your_data
+      - file: book/beyond/cures
       - file: book/beyond/open_questions
   - caption: Reference
     chapters:
