@@ -46,43 +46,39 @@ def read(path: Path, library: Library) -> Deck:
 
 def _slide(heading: str, text: str, library: Library) -> str:
     body, _, notes = f"\n{text}".partition("\nNotes:")
-    figures: list[Excerpt] = []
-    first, *later = (_render(step, library, figures) for step in _PAUSE.split(body))
+    taken: list[Excerpt] = []
+    first, *later = (_render(step, library, taken) for step in _PAUSE.split(body))
+    words = first + "".join(f'<div class="fragment">{step}</div>' for step in later)
+    figures = [excerpt for excerpt in taken if excerpt.aspect]
     if len(figures) > 1:
         raise ValueError("a slide has room for one figure")
-    words = first + "".join(f'<div class="fragment">{step}</div>' for step in later)
-    notes = _render(notes, library, [])
-    layout = "title" if heading.startswith("# ") else "question" if "?" in heading else "words"
-    picture = ""
-    for figure in figures:
-        layout, picture = _layout(figure), figure.html
-        if figure.caption and figure.caption not in words:
-            notes += f"<hr>{figure.caption}"
+    layout = _layout(heading, figures[0].aspect if figures else None)
+    picture = "".join(figure.html for figure in figures)
+    notes = _MARKDOWN.render(notes) + "".join(excerpt.notes for excerpt in taken)
     return (
         f'<section><div class="slide {layout}">{_MARKDOWN.render(heading)}{picture}'
         f'<div class="text">{words}</div></div><aside class="notes">{notes}</aside></section>'
     )
 
 
-def _layout(figure: Excerpt) -> str:
-    aspect = figure.aspect or 1
-    return "pictured " + ("tall" if aspect < _TALL else "wide" if aspect > _WIDE else "beside")
+def _layout(heading: str, aspect: float | None) -> str:
+    if aspect:
+        return "pictured " + ("tall" if aspect < _TALL else "wide" if aspect > _WIDE else "beside")
+    return "title" if heading.startswith("# ") else "question" if "?" in heading else "words"
 
 
-def _render(text: str, library: Library, figures: list[Excerpt]) -> str:
-    """Return Markdown as HTML with its requests filled, but set its figures aside."""
+def _render(text: str, library: Library, taken: list[Excerpt]) -> str:
+    """Return Markdown as HTML, with all its excerpts but figures, and add each to `taken`."""
     parts = _REQUEST.split(text)
+    if re.search(r"\{\{ *(figure|table|verdict|exercises) ", "".join(parts[::2])):
+        raise ValueError("a request must be alone on its line, from {{ to }}")
     page = _MARKDOWN.render(parts[0])
     for request, prose in zip(parts[1::2], parts[2::2], strict=True):
         try:
-            excerpt = library.excerpt(" ".join(request.split()))
+            taken.append(excerpt := library.excerpt(" ".join(request.split())))
         except ValueError as error:
-            raise ValueError(f"{{{{{request}}}}}: {error}") from None
-        if excerpt.aspect:
-            figures.append(excerpt)
-        else:
-            page += excerpt.html
-        page += _MARKDOWN.render(prose)
+            raise ValueError(f"{request.strip()}: {error}") from None
+        page += ("" if excerpt.aspect else excerpt.html) + _MARKDOWN.render(prose)
     return page
 
 

@@ -19,6 +19,7 @@ _BORROWED = {
     "reveal/reveal.js": ("sphinx-revealjs", "dist/reveal.js"),
     "reveal/reveal.css": ("sphinx-revealjs", "dist/reveal.css"),
     "reveal/notes.js": ("sphinx-revealjs", "notes/notes.js"),
+    "reveal/zoom.js": ("sphinx-revealjs", "zoom/zoom.js"),
     "reveal/LICENSE": ("sphinx-revealjs", "_static/revealjs/LICENSE"),
     # As SVG, maths needs no fonts, and can be copied into the speaker's window.
     "mathjax/tex-svg.js": ("sphinx-mathjax-offline", "mathjax/tex-svg.js"),

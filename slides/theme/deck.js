@@ -15,13 +15,12 @@ function start() {
     maxScale: 4,
     center: false,
     hash: true,
-    hashOneBasedIndex: true,
     slideNumber: "c/t",
     controls: false,
     transition: "none",
     scrollActivationWidth: null,
     pdfSeparateFragments: false,
-    plugins: [RevealNotes],
+    plugins: [RevealNotes, RevealZoom],
   });
 }
 
