@@ -3,6 +3,7 @@
 import copy
 import itertools
 from pathlib import Path
+from typing import Any
 
 from bs4 import Tag
 
@@ -50,7 +51,7 @@ def _take_folds(article: Tag, name: str) -> dict[str, list[Tag]]:
     for number, fold in enumerate(article.select("details.pq-fold")):
         here, there = (page.label(name, f"evidence-{number}-{end}") for end in "ab")
         line = fold.select("summary")[0].contents
-        pointer = [
+        pointer: list[Any] = [
             element("span", id=here),
             *map(copy.copy, line),
             " · ",
@@ -65,7 +66,7 @@ def _to(anchor: str, *words: str) -> Tag:
     return element("span", " ".join(words), call="on-page", argument=anchor)
 
 
-def _entry(title: list, anchor: str, origin: str) -> Tag:
+def _entry(title: list[Any], anchor: str, origin: str) -> Tag:
     parts = [element("span", id=anchor), *title]
     return element("div", *parts, call="entry", argument=origin)
 
