@@ -10,7 +10,8 @@ import pytest
 from tools.notebooks import ROOT
 
 FOLDERS = ["laws", "numerics", "queues", "simulation", "traces", "data", "display"]
-TEST_TOOLS = {"pytest", "pytest-xdist", "nbval", "hypothesis", "ciw", "nbclient", "pyyaml", "dask"}
+TEST_TOOLS = {"pytest", "pytest-xdist", "nbval", "hypothesis", "nbclient", "pyyaml", "dask"}
+CIW_NEEDS = {"networkx"}
 
 
 @pytest.mark.thorough
@@ -19,14 +20,18 @@ def test_the_package_passes_at_its_lower_bounds(tmp_path):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
     bounds = [*project["dependencies"], *extras["notebooks"], *extras["files"]]
-    pins = (ROOT / "constraints.txt").read_text().splitlines()
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = [(line.partition("==")[0], line) for line in lines]
     wanted = [bound.replace(">=", "==") for bound in bounds] + ["distributed"]
-    wanted += [pin for pin in pins if pin.partition("==")[0] in TEST_TOOLS]
+    wanted += [pin for name, pin in pins if name in TEST_TOOLS | CIW_NEEDS]
     python = tmp_path / ("Scripts" if os.name == "nt" else "bin") / "python"
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path], check=True)
-    install = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet", *wanted]
-    subprocess.run(install, check=True)
-    tests = [python, "-m", "pytest", "-q", *(f"tests/{folder}" for folder in FOLDERS)]
+    install = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet"]
+    subprocess.run([*install, *wanted], check=True)
+    # Ciw asks for a later tqdm than we do, for a progress bar that the tests never show.
+    subprocess.run([*install, "--no-deps", dict(pins)["ciw"]], check=True)
+    tests = [python, "-m", "pytest", "-q", "--tb=short", "--disable-warnings"]
+    tests += [f"tests/{folder}" for folder in FOLDERS]
     env = {**os.environ, "PYTHONPATH": str(ROOT)}
     run = subprocess.run(tests, cwd=ROOT, env=env, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-6000:] + run.stderr[-2000:]
