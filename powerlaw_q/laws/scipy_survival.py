@@ -12,6 +12,7 @@ import numpy as np
 
 from powerlaw_q.checks import Array
 from powerlaw_q.laws.scipy_functions import ScipyFunctions
+from powerlaw_q.numerics.accuracy import EPSILON
 from powerlaw_q.numerics.continuation import DEEPEST, ContinuedCurve
 from powerlaw_q.numerics.legendre import Function
 from powerlaw_q.numerics.tail_integral import LogIntegral
@@ -131,9 +132,11 @@ class Survival:
         mass = LogIntegral(self._scipy.logpdf, edges)
         gaps = np.abs(claimed - claimed[-1] - np.exp(mass(edges)))
         gap = (gaps / np.maximum(claimed, 1e-6)).max()
-        by_sf = _Account(self._log_scipy_sf, high, gap)
         if claimed[-1] > _ROUNDING and gap < _SOUND:
-            return [by_sf]
+            return [_Account(self._log_scipy_sf, high, gap)]
+        # An sf that comes from a root finder is noisier than rounding, which shows near the end.
+        noise = ((gaps - 4 * EPSILON) / np.maximum(claimed, 1e-9)).max()
+        by_sf = _Account(self._log_scipy_sf, high, max(gap, noise))
         mass = LogIntegral(self._scipy.logpdf, np.append(edges, high), DEEPEST)
         return [_Account(mass, *_agreement(edges, claimed, np.exp(mass(edges)), 0)), by_sf]
 

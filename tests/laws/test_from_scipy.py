@@ -142,6 +142,11 @@ def test_a_tail_that_fails_before_it_has_settled_is_not_passed_off():
         assert_allclose(pq.from_scipy(cut).mean(), 2, rtol=1e-5)
 
 
+def test_a_bounded_law_whose_last_probabilities_are_noisy_warns():
+    with pytest.warns(pq.AccuracyWarning, match="lose their digits"):
+        pq.from_scipy(stats.tukeylambda(30, loc=1 / 30))
+
+
 def test_a_moment_out_of_reach_warns():
     law = pq.from_scipy(stats.lognorm(18))
     assert_allclose(law.mean(), math.exp(162), rtol=1e-9)
