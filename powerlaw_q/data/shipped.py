@@ -39,7 +39,7 @@ def build_trace_path() -> Path:
     Examples
     --------
     >>> import powerlaw_q as pq
-    >>> pq.read_samples(build_trace_path(), column="bytes").size
+    >>> pq.read_trace(pq.build_trace_path(), time="seconds", size="bytes").sizes.size
     10244
     """
     return Path(__file__).with_name("build_trace.csv.gz")
