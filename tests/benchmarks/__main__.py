@@ -9,7 +9,15 @@ import numpy as np
 
 import powerlaw_q as pq
 from powerlaw_q.display import new_figure, show
-from tests.benchmarks import accuracy, reading, scipy_sweep, simulation, solvers, tail_coverage
+from tests.benchmarks import (
+    accuracy,
+    notebooks,
+    reading,
+    scipy_sweep,
+    simulation,
+    solvers,
+    tail_coverage,
+)
 from tests.benchmarks import replay as replaying
 
 
@@ -78,6 +86,13 @@ def data():
     yield f"fit_tail, 1e7 samples: {reading.fitting_seconds():.1f} s"
 
 
+def jupyterlab():
+    for name, seconds, redraws in notebooks.in_jupyterlab():
+        typical, worst = np.median(redraws), max(redraws)
+        yield f"{name}: Run All {seconds:.0f} s; redraw {typical:.2f} s, slowest slider {worst:.2f} s"
+    yield f"A frame's gain from sharing typeset maths: {notebooks.shared_parser_gain():.1f}"
+
+
 def errors():
     yield f"Reference values, steady state: {accuracy.worst_reference_error(False):.0e}"
     yield f"Reference values, transient_mean: {accuracy.worst_reference_error(True):.0e}"
@@ -96,7 +111,7 @@ def coverage():
         yield from table()
 
 
-TIMINGS = [speed, quantiles, simulator, tuning, replay, data]
+TIMINGS = [speed, quantiles, simulator, tuning, replay, data, jupyterlab]
 SECTIONS = {section.__name__: section for section in [*TIMINGS, errors, sweep, coverage]}
 
 parser = argparse.ArgumentParser(description=__doc__)

@@ -34,6 +34,8 @@ def curve(size):
 def plotted(x, y, kind="line", scale="log", **settings):
     fig, ax = new_figure(xscale=scale, yscale=scale, **settings)
     KINDS[kind](ax, x, y)
+    if kind in ("stems", "error bars"):  # On log axes, matplotlib 3.9 leaves them out of view.
+        ax.set(xlim=(0.5, 2e6), ylim=(1e-36, 10))
     return record(fig)
 
 
