@@ -89,7 +89,7 @@ def data():
 def jupyterlab():
     for name, seconds, redraws in notebooks.in_jupyterlab():
         typical, worst = np.median(redraws), max(redraws)
-        yield f"{name}: Run All {seconds:.0f} s; redraw {typical:.2f} s, slowest slider {worst:.2f} s"
+        yield f"{name}: Run All {seconds:.0f} s; redraw {typical:.2f} s, at worst {worst:.2f} s"
     yield f"A frame's gain from sharing typeset maths: {notebooks.shared_parser_gain():.1f}"
 
 
