@@ -1,6 +1,5 @@
 """One run of a queue in progress: it can pause, travel to another machine and go on."""
 
-import threading
 import time
 import uuid
 from fractions import Fraction
@@ -19,10 +18,6 @@ TURN_SECONDS = 0.25
 # Once glibc has freed an array this large, it stops handing each block's arrays back to the
 # system and faulting them in again. `allocator_gain` in the benchmarks measures what that saves.
 ALLOCATOR_PRIMER = 32 * FULL_BLOCK
-
-# The recursion is many short NumPy calls. Two threads in it at once only pass the GIL to and fro,
-# so one goes through while the others draw, which is four fifths of the work. See `lock_gain`.
-_ONE_AT_A_TIME = threading.Lock()
 
 
 class Replication:
@@ -87,8 +82,7 @@ class Replication:
             gaps = np.minimum(gaps, ample)
 
         size = min(gaps.size, self.customers - self.done)
-        with _ONE_AT_A_TIME:
-            waits = lindley(gaps, services, self._work)[:size]
+        waits = lindley(gaps, services, self._work)[:size]
         self._work = waits[-1] + services[size - 1]
         self._total_wait += Fraction(waits.sum())
         if self._checkpoints is not None:

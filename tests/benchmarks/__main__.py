@@ -70,7 +70,6 @@ def simulator():
 
 def tuning():
     yield f"simulate's gain from priming the allocator: {simulation.allocator_gain():.2f}"
-    yield f"its gain from the lock round Lindley's recursion: {simulation.lock_gain():.2f}"
 
 
 def replay():

@@ -1,6 +1,5 @@
 """The simulator's speed and memory on M/Pareto/1. Rates are in customers a second."""
 
-import contextlib
 import os
 import random
 import subprocess
@@ -8,12 +7,10 @@ import sys
 import time
 import timeit
 from concurrent.futures import ThreadPoolExecutor
-from unittest import mock
 
 import numpy as np
 
 import powerlaw_q as pq
-from powerlaw_q.simulation import replication
 
 ALPHA = 2.1
 QUEUE = pq.MG1(pq.Pareto(ALPHA), rho=0.5)
@@ -157,17 +154,3 @@ def allocator_gain(customers=2 * 10**7, rounds=5):
         return float(subprocess.check_output([sys.executable, "-c", script]))
 
     return np.median([seconds(0) / seconds(1) for _ in range(rounds)])
-
-
-def lock_gain(customers=10**7, rounds=20):
-    """How many times faster all cores are for taking Lindley's recursion one at a time."""
-
-    def seconds():
-        options = {"seed": 1, "replications": 2 * os.cpu_count(), "progress": False}
-        return _best_seconds(lambda: pq.simulate(QUEUE, customers, **options), time.perf_counter, 1)
-
-    def without():
-        with mock.patch.object(replication, "_ONE_AT_A_TIME", contextlib.nullcontext()):
-            return seconds()
-
-    return np.median([without() / seconds() for _ in range(rounds)])
