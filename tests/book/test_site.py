@@ -137,7 +137,7 @@ def test_the_pdf_has_every_chapter_figure_hint_and_verdict(home, pdf):
     assert text.count("Hint on page") == text.count("Solution on page") == hints > 20
     folds = sum(len(page.select(".pq-fold-verdict, .pq-fold-evidence")) for page in pages)
     assert text.count("evidence on page") == folds > 44
-    assert r"\frac" not in text
+    assert not [tex for tex in (r"\frac", r"\[", r"\(") if tex in text]
 
 
 def test_with_no_address_a_notebook_says_what_to_do(empty_python, tmp_path):

@@ -55,7 +55,7 @@
 // Tables
 #show figure: set block(breakable: true)
 #show figure: it => layout(size => align(left, block(
-  breakable: measure(it.body, width: size.width).height > 5cm,
+  breakable: measure(it.body, width: size.width).height > 7.5cm,
   it.body,
 )))
 #set table(stroke: (_, y) => (bottom: rule, top: if y == 0 { 0.8pt }))

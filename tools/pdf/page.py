@@ -96,7 +96,8 @@ def _number_equations(article: Tag) -> None:
         if r"\\" in tex and r"\begin" not in tex:
             tex = rf"\[\begin{{aligned}}{tex[2:-2]}\end{{aligned}}\]"
         numbers = ", ".join(_TAG.findall(tex))
-        formula = element("p", _TAG.sub("", tex))
+        # A blank line, which a number on a line of its own would leave, ends a formula.
+        formula = element("p", re.sub(r"\s*\n\s*", "\n", _TAG.sub("", tex)))
         equation.replace_with(element("div", formula, call="equation", argument=numbers))
 
 
