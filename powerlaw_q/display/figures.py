@@ -3,6 +3,8 @@
 import html
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from cycler import cycler
@@ -27,10 +29,14 @@ _WIDTH = 5.4
 
 
 class BookFigure(Figure):
-    """A figure that Jupyter shows as `show` does."""
+    """A figure that Jupyter shows as `show` does, and that is saved with its labels."""
 
     def _ipython_display_(self) -> None:
         show(self)
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with DRAWING, _finished(self):
+            super().savefig(*args, **kwargs)
 
 
 def new_figure(
@@ -170,6 +176,13 @@ def caption_html(tag: str, caption: str) -> str:
 def _draw(fig: Figure, dpi: int) -> str:
     Canvas(fig)
     fig.set_dpi(dpi)
+    with _finished(fig):
+        return to_png(fig)
+
+
+@contextmanager
+def _finished(fig: Figure) -> Iterator[None]:
+    """Give a figure its legends, and for the length of one drawing the labels of its curves."""
     add_missing_legends(fig)
     for ax in fig.axes:
         ax.title.set_fontsize(11)
@@ -183,7 +196,7 @@ def _draw(fig: Figure, dpi: int) -> str:
         for ax in filter(directly_labelled, fig.axes):
             ax.apply_aspect()
             labels += place_labels(ax)
-        return to_png(fig)
+        yield
     finally:
         for label in labels:
             label.remove()

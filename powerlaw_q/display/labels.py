@@ -26,8 +26,8 @@ _MOST_INK = 4000
 def label_curves(where: Figure | Axes, *, at: Mapping[str, float] | None = None) -> None:
     """Have each line's label written beside it, in its colour, and not in a legend.
 
-    The places are found when the figure is shown, so they follow a slider's curves. Labelled
-    bars and areas still get a legend.
+    The places are found when the figure is shown or saved, so they follow a slider's curves.
+    Labelled bars and areas still get a legend.
 
     Parameters
     ----------

@@ -134,3 +134,14 @@ def test_direct_labels_stand_by_their_own_curves_and_cover_nothing(shown, monkey
         centre = (box.p0 + box.p1) / 2
         assert min(pixels, key=lambda n: np.hypot(*(pixels[n] - centre).T).min()) == name
     assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes.values(), 2))
+
+
+def test_a_saved_figure_names_its_curves_once_however_often_it_is_saved():
+    fig, ax = new_figure()
+    ax.plot([0, 1], [0, 1], label="rising")
+    ax.bar([0.5], [0.2], 0.1, label="counted")
+    label_curves(ax)
+    for _ in range(2):
+        svg = io.StringIO()
+        fig.savefig(svg, format="svg")
+        assert svg.getvalue().count("rising") == svg.getvalue().count("counted") == 1
