@@ -33,7 +33,7 @@ def label_curves(where: Figure | Axes, *, at: Mapping[str, float] | None = None)
     ----------
     where : Figure or Axes
     at : mapping, optional
-        For any label, the $x$ near which it should stand.
+        For any label, the value of x near which it should stand.
 
     Examples
     --------

@@ -153,5 +153,5 @@ def test_links_lead_to_a_section_and_to_another_chapter(lab):
     lab.notebook.get_by_role("link", name="notation", exact=True).click()
     expect(lab.notebook.locator("h2", has_text="Notation")).to_be_in_viewport()
     lab.notebook.get_by_role("link", name="Onwards").click()
-    expect(lab.notebook.locator("h1")).not_to_contain_text("Primer")
+    expect(lab.notebook.locator("h1", has_text="Primer")).to_have_count(0)
     expect(lab.notebook.locator("h2", has_text="What to remember")).to_be_in_viewport()

@@ -61,7 +61,7 @@ def pdf(home):
 @pytest.fixture
 def empty_python(tmp_path):
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "empty"], check=True)
-    return next((tmp_path / "empty").glob("*/python*"))
+    return tmp_path / "empty" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
 
 
 @pytest.mark.browser
