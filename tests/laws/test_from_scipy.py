@@ -143,8 +143,11 @@ def test_a_tail_that_fails_before_it_has_settled_is_not_passed_off():
 
 
 def test_a_bounded_law_whose_last_probabilities_are_noisy_warns():
+    frozen = stats.tukeylambda(30, loc=1 / 30)
+    if frozen.support()[0] < 0:
+        pytest.skip("this SciPy does not know that the law is bounded")
     with pytest.warns(pq.AccuracyWarning, match="lose their digits"):
-        pq.from_scipy(stats.tukeylambda(30, loc=1 / 30))
+        pq.from_scipy(frozen)
 
 
 def test_a_moment_out_of_reach_warns():
