@@ -46,7 +46,9 @@ class Lab:
 
     @property
     def notebook(self):
-        return self.tab.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
+        # JupyterLab hides a tab in one of two ways.
+        hidden = ".lm-mod-hidden, [style*='content-visibility: hidden']"
+        return self.tab.locator(f".jp-NotebookPanel:not({hidden})")
 
     def open(self, path):
         self.tab.goto(f"{self.url}lab/tree/{path}?token={self.token}&reset")
