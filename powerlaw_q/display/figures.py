@@ -17,7 +17,7 @@ from powerlaw_q.display import pyplot_link
 from powerlaw_q.display.canvas import DRAWING, Canvas, to_png
 from powerlaw_q.display.colours import COLOURS, DASHES
 from powerlaw_q.display.labels import directly_labelled, place_labels
-from powerlaw_q.display.legends import add_missing_legends
+from powerlaw_q.display.legends import add_missing_legends, temporary_legends
 from powerlaw_q.display.output import markup, publish, words
 from powerlaw_q.display.record import HEADING, record
 
@@ -35,7 +35,7 @@ class BookFigure(Figure):
         show(self)
 
     def savefig(self, *args: Any, **kwargs: Any) -> None:
-        with DRAWING, _finished(self):
+        with DRAWING, temporary_legends(self), _temporary_labels(self):
             super().savefig(*args, **kwargs)
 
 
@@ -176,17 +176,17 @@ def caption_html(tag: str, caption: str) -> str:
 def _draw(fig: Figure, dpi: int) -> str:
     Canvas(fig)
     fig.set_dpi(dpi)
-    with _finished(fig):
-        return to_png(fig)
-
-
-@contextmanager
-def _finished(fig: Figure) -> Iterator[None]:
-    """Give a figure its legends, and for the length of one drawing the labels of its curves."""
     add_missing_legends(fig)
     for ax in fig.axes:
         ax.title.set_fontsize(11)
         _thin_ticks(ax)
+    with _temporary_labels(fig):
+        return to_png(fig)
+
+
+@contextmanager
+def _temporary_labels(fig: Figure) -> Iterator[None]:
+    """Write the labels of a figure's curves, for the length of one drawing."""
     # Labels are placed in the finished layout, which is then held still for the drawing.
     if engine := fig.get_layout_engine():
         engine.execute(fig)

@@ -1,10 +1,13 @@
 """Legends that stand under a figure, where they can cover no curve."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 from powerlaw_q.checks import whole
 from powerlaw_q.display.canvas import DRAWING
@@ -85,9 +88,13 @@ def _entries(axes: list[Axes]) -> dict[str, Any]:
     return entries
 
 
+def _legends(fig: Figure) -> set[Legend]:
+    return {*fig.legends, *filter(None, (ax.get_legend() for ax in fig.axes))}
+
+
 def add_missing_legends(fig: Figure) -> None:
     """Give a legend to whatever has a label that is not written beside it."""
-    if fig.legends or any(ax.get_legend() for ax in fig.axes):
+    if _legends(fig):
         return
     labels = {ax: tuple(_entries(_with_twins(ax))) for ax in _panels(fig)}
     labelled = [ax for ax in labels if labels[ax]]
@@ -96,3 +103,16 @@ def add_missing_legends(fig: Figure) -> None:
     else:
         for ax in labelled:
             legend(ax)
+
+
+@contextmanager
+def temporary_legends(fig: Figure) -> Iterator[None]:
+    """Add the missing legends for one drawing. If they stayed, they would lack later curves."""
+    height, own = fig.get_figheight(), _legends(fig)
+    add_missing_legends(fig)
+    try:
+        yield
+    finally:
+        for added in _legends(fig) - own:
+            added.remove()
+        fig.set_figheight(height)

@@ -145,3 +145,15 @@ def test_a_saved_figure_names_its_curves_once_however_often_it_is_saved():
         svg = io.StringIO()
         fig.savefig(svg, format="svg")
         assert svg.getvalue().count("rising") == svg.getvalue().count("counted") == 1
+
+
+def test_saving_leaves_a_figure_as_it_was():
+    fig, ax = new_figure()
+    ax.set_title("Mine", fontsize=20)
+    ax.plot([0, 1], [0, 1], label="early")
+    height = fig.get_figheight()
+    fig.savefig(io.StringIO(), format="svg")
+    assert (legends(fig), fig.get_figheight(), ax.title.get_fontsize()) == ([], height, 20)
+    ax.plot([0, 1], [1, 0], label="added later")
+    fig.savefig(svg := io.StringIO(), format="svg")
+    assert "added later" in svg.getvalue()
