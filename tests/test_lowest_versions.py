@@ -7,6 +7,7 @@ import tomllib
 
 import pytest
 
+from tests.environments import new_environment
 from tools.notebooks import ROOT
 
 FOLDERS = ["laws", "numerics", "queues", "simulation", "traces", "data", "display"]
@@ -24,8 +25,7 @@ def test_the_package_passes_at_its_lower_bounds(tmp_path):
     pins = [(line.partition("==")[0], line) for line in lines]
     wanted = [bound.replace(">=", "==") for bound in bounds] + ["distributed"]
     wanted += [pin for name, pin in pins if name in TEST_TOOLS | CIW_NEEDS]
-    python = tmp_path / ("Scripts" if os.name == "nt" else "bin") / "python"
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path], check=True)
+    python = new_environment(tmp_path, "--without-pip")
     install = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet"]
     subprocess.run([*install, *wanted], check=True)
     # Ciw asks for a later tqdm than we do, for a progress bar that the tests never show.

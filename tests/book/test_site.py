@@ -4,7 +4,6 @@ import functools
 import http.server
 import io
 import subprocess
-import sys
 import threading
 import urllib.request
 import zipfile
@@ -16,6 +15,7 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
+from tests.environments import new_environment
 from tools import notebooks, site
 from tools.hosting import WHEEL, Hosting
 
@@ -60,8 +60,7 @@ def pdf(home):
 
 @pytest.fixture
 def empty_python(tmp_path):
-    subprocess.run([sys.executable, "-m", "venv", tmp_path / "empty"], check=True)
-    return tmp_path / "empty" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+    return new_environment(tmp_path / "empty")
 
 
 @pytest.mark.browser
