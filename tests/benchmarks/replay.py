@@ -92,9 +92,3 @@ def growth():
                 f"replay of 1e7 jobs, {case}, load {rho:g}: {megabytes:.0f} MB, "
                 f"{10 * replay_rate(case, rho=rho, repeat=1) / rate:.0f} times as long as 1e6"
             )
-
-
-if __name__ == "__main__":
-    for section in (rates, growth):
-        for line in section():
-            print(line, flush=True)
